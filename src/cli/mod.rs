@@ -1,0 +1,106 @@
+//! Arguments, progress and exit codes.
+
+mod check;
+mod console;
+mod solve;
+mod view;
+
+use std::path::Path;
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+use crate::error::Error;
+use crate::formats::{plan_file, scene_file};
+use crate::motion::{Motion, Status};
+use crate::scene::Scene;
+
+const EXAMPLES: &str = "Examples:
+  wayproof solve scenes/post-2.toml -o plan.json --plot plan.svg
+  wayproof check scenes/post-2.toml plan.json
+
+Exit codes:
+  0  done: a verified plan, a passed check, a written file
+  1  proved infeasible, or check found a fault
+  2  bad input or usage
+  3  no answer within the limits";
+
+/// A robot motion planner whose answers come with proof.
+#[derive(Parser)]
+#[command(name = "wayproof", version, after_help = EXAMPLES)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Find a verified motion and a bound that no motion can beat
+    Solve(solve::Arguments),
+    /// Verify a plan over its whole length, or check a scene alone
+    Check(check::Arguments),
+    /// Draw a scene, and a plan if one is given
+    View(view::Arguments),
+    /// Print the JSON Schema of scene files
+    Schema,
+    /// Print a completion script for a shell
+    Completions {
+        /// The shell to complete in
+        shell: clap_complete::Shell,
+    },
+}
+
+#[derive(Clone, Copy)]
+enum Exit {
+    Done = 0,
+    Refuted = 1,
+    BadInput = 2,
+    NoAnswer = 3,
+}
+
+impl From<Status> for Exit {
+    fn from(status: Status) -> Self {
+        match status {
+            Status::Optimal | Status::Feasible => Self::Done,
+            Status::Infeasible => Self::Refuted,
+            Status::Unknown => Self::NoAnswer,
+        }
+    }
+}
+
+pub fn main() -> ExitCode {
+    let exit = run(Arguments::parse().command).unwrap_or_else(|error| {
+        console::remark("error", &error.to_string());
+        Exit::BadInput
+    });
+    ExitCode::from(exit as u8)
+}
+
+fn run(command: Command) -> Result<Exit, Error> {
+    match command {
+        Command::Solve(arguments) => solve::run(&arguments),
+        Command::Check(arguments) => check::run(&arguments),
+        Command::View(arguments) => view::run(&arguments),
+        Command::Schema => console::print_data(&scene_file::json_schema()).map(|()| Exit::Done),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "wayproof", &mut script);
+            console::print_data(&String::from_utf8_lossy(&script)).map(|()| Exit::Done)
+        }
+    }
+}
+
+fn load_scene(path: &Path) -> Result<Scene, Error> {
+    let scene = scene_file::load(path)?;
+    scene.notes.iter().for_each(|note| console::remark("note", &format!("{}: {note}", path.display())));
+    Ok(scene)
+}
+
+/// A plan is judged by the objective that it was made for.
+fn load_scene_and_motion(scene: &Path, plan: Option<&Path>) -> Result<(Scene, Option<Motion>), Error> {
+    let scene = load_scene(scene)?;
+    let Some(plan) = plan else { return Ok((scene, None)) };
+    let (motion, objective) = plan_file::load_for(&scene, plan)?;
+    let objective = objective.unwrap_or(scene.rules.objective);
+    Ok((scene.with_objective(objective).map_err(|error| error.in_file(plan))?, Some(motion)))
+}

@@ -1,0 +1,108 @@
+//! `wayproof solve`.
+
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+use super::{Exit, console, load_scene};
+use crate::error::Error;
+use crate::formats::{plan_file, write};
+use crate::planners::{Planner, Progress, SolveOptions, solve};
+use crate::report::{Picture, summary};
+use crate::scene::Objective;
+use crate::wording::figure;
+
+#[derive(clap::Args)]
+#[command(allow_negative_numbers = true)]
+pub struct Arguments {
+    /// The scene: .toml, .yaml or .json
+    scene: PathBuf,
+    /// The way to search
+    #[arg(long, default_value_t)]
+    planner: Planner,
+    /// What to minimise [default: the scene's]
+    #[arg(long)]
+    objective: Option<Objective>,
+    /// One deadline for every stage; Ctrl-C acts like it
+    #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = console::parse_seconds)]
+    time_limit: Duration,
+    /// Stop once the plan is proved within this fraction of the best possible
+    #[arg(long, value_name = "FRACTION", default_value_t = SolveOptions::default().gap)]
+    gap: f64,
+    /// Stop at the first verified plan
+    #[arg(long)]
+    first: bool,
+    /// The seed of all random choices
+    #[arg(long, value_name = "N", default_value_t)]
+    seed: u64,
+    /// Threads to search on [default: every core]
+    #[arg(long, value_name = "N")]
+    threads: Option<usize>,
+    /// Bound the work (seeds and nodes), so that one seed gives exactly the same plan
+    #[arg(long, value_name = "N")]
+    max_iterations: Option<u64>,
+    /// Write the plan to this file
+    #[arg(short, long, value_name = "PLAN.json")]
+    output: Option<PathBuf>,
+    /// Draw the plan to this file
+    #[arg(long, value_name = "FILE.svg")]
+    plot: Option<PathBuf>,
+    /// Print the plan as JSON instead of a summary
+    #[arg(long)]
+    json: bool,
+}
+
+pub fn run(arguments: &Arguments) -> Result<Exit, Error> {
+    let (began, interrupt) = (Instant::now(), console::interrupt_flag());
+    let (output, plot) = (arguments.output.as_deref(), arguments.plot.as_deref());
+    let mut scene = load_scene(&arguments.scene)?;
+    if let Some(objective) = arguments.objective {
+        scene = scene.with_objective(objective).map_err(|error| error.in_file(&arguments.scene))?;
+    }
+    let picture = plot.map(Picture::for_file).transpose()?;
+    output.iter().try_for_each(|path| write::ensure_writable(path, [&*arguments.scene].into_iter().chain(plot)))?;
+    plot.iter().try_for_each(|path| write::ensure_writable(path, [&*arguments.scene]))?;
+
+    let Arguments { planner, gap, first, seed, threads, max_iterations, .. } = *arguments;
+    let time_limit = arguments.time_limit.saturating_sub(began.elapsed());
+    let options =
+        SolveOptions { planner, time_limit, gap, first, seed, threads, max_iterations, interrupt: Some(interrupt) };
+    let line = console::live_line();
+    let plan = solve(&scene, &options, &|progress| line.set_message(live_text(progress)));
+    line.finish_and_clear();
+    let plan = plan?;
+    if max_iterations.is_some() && began.elapsed() >= arguments.time_limit {
+        console::remark("note", "the time limit came before --max-iterations, so this plan may not repeat exactly");
+    }
+
+    let (json, motion) = (plan_file::to_json(&plan), plan.cost.map(|_| &plan.motion));
+    let drawing = picture.map(|picture| picture.draw(&scene, motion, &summary::caption(&plan)));
+    let files = output.map(|path| (path, &json)).into_iter().chain(plot.zip(drawing.as_ref()));
+    let written: Vec<Result<(), Error>> = files.map(|(path, content)| save(path, content, motion.is_some())).collect();
+    // The result is shown even if a file failed, so that it is not lost.
+    if arguments.json {
+        console::print_data(&json)?
+    } else {
+        console::print_text(&summary::of_plan(&scene, &plan, gap))?
+    }
+    written.into_iter().collect::<Result<(), Error>>()?;
+    Ok(plan.status.into())
+}
+
+/// A result without a motion never replaces a file, which may hold a good plan.
+fn save(path: &std::path::Path, content: &str, has_motion: bool) -> Result<(), Error> {
+    if !has_motion && path.metadata().is_ok_and(|file| file.is_file() && file.len() > 0) {
+        console::remark("note", &format!("there is no motion to write, so {} is left as it was", path.display()));
+        return Ok(());
+    }
+    write::write(path, content).inspect(|()| console::remark("wrote", &path.display().to_string()))
+}
+
+fn live_text(progress: &Progress) -> String {
+    let shown = |value: Option<String>| value.unwrap_or_else(|| "-".into());
+    let [cost, bound] = [progress.cost, progress.lower_bound].map(|value| shown(value.map(figure)));
+    format!(
+        "cost {cost:<8} bound {bound:<8} gap {:<7} nodes {}",
+        shown(progress.gap.map(summary::percent)),
+        progress.nodes
+    )
+}

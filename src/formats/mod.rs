@@ -1,0 +1,17 @@
+//! Reading and writing files.
+
+mod document;
+pub mod plan_file;
+pub mod scene_file;
+pub mod text;
+pub mod write;
+
+pub use document::Syntax;
+
+/// The version of the scene and plan formats that this release writes.
+const FORMAT: u64 = 1;
+
+/// A file's extension in lower case.
+pub fn extension(path: &std::path::Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+}

@@ -1,0 +1,134 @@
+//! The plan file.
+
+use std::path::Path;
+
+use serde::{Deserialize, Serialize};
+
+use super::document::{Document, Place, Syntax};
+use super::text::{self, MEBIBYTE};
+use crate::error::Error;
+use crate::motion::{Motion, Plan, Stats, Status};
+use crate::scene::{Objective, Scene};
+
+const MOST_BYTES: u64 = 64 * MEBIBYTE;
+
+#[derive(Serialize, Deserialize)]
+struct PlanFile {
+    format: u64,
+    planner: String,
+    objective: Objective,
+    status: Status,
+    reason: Option<String>,
+    cost: Option<f64>,
+    lower_bound: Option<f64>,
+    gap: Option<f64>,
+    joint_names: Vec<String>,
+    times: Vec<f64>,
+    positions: Vec<Vec<f64>>,
+    stats: Stats,
+}
+
+/// What a plan from any source must have. Other keys are its writer's business.
+#[derive(Deserialize)]
+struct MotionFile {
+    objective: Option<Objective>,
+    reason: Option<String>,
+    joint_names: Option<Vec<String>>,
+    times: Vec<f64>,
+    positions: Vec<Vec<f64>>,
+}
+
+impl MotionFile {
+    fn into_motion(self) -> Motion {
+        Motion { joint_names: self.joint_names.unwrap_or_default(), times: self.times, positions: self.positions }
+    }
+}
+
+/// One key to a line, and one waypoint to a line.
+pub fn to_json(plan: &Plan) -> String {
+    let Plan { planner, objective, status, reason, cost, lower_bound, gap, motion, stats } = plan.clone();
+    let Motion { joint_names, times, positions } = motion;
+    let file = PlanFile {
+        format: super::FORMAT,
+        planner,
+        objective,
+        status,
+        reason,
+        cost,
+        lower_bound,
+        gap,
+        joint_names,
+        times,
+        positions,
+        stats,
+    };
+    let whole = serde_json::json!(file);
+    let entries = whole.as_object().into_iter().flatten().map(|(key, value)| match value.as_array() {
+        Some(rows) if key == "positions" && !rows.is_empty() => {
+            format!(
+                "  \"{key}\": [\n{}\n  ]",
+                rows.iter().map(|row| format!("    {row}")).collect::<Vec<_>>().join(",\n")
+            )
+        }
+        _ => format!("  \"{key}\": {value}"),
+    });
+    format!("{{\n{}\n}}\n", entries.collect::<Vec<_>>().join(",\n"))
+}
+
+fn with_document<T>(path: &Path, read: impl FnOnce(&Document) -> Result<T, Error>) -> Result<T, Error> {
+    let text = text::read(path, MOST_BYTES)?;
+    let document = Document::parse(&text.content, Syntax::Json);
+    document
+        .and_then(|document| document.require_format(true).and_then(|()| read(&document)))
+        .map_err(|error| error.in_file(path))
+}
+
+pub fn load_plan(path: &Path) -> Result<Plan, Error> {
+    let PlanFile {
+        planner,
+        objective,
+        status,
+        reason,
+        cost,
+        lower_bound,
+        gap,
+        joint_names,
+        times,
+        positions,
+        stats,
+        ..
+    } = with_document(path, |document| document.read())?;
+    Ok(Plan {
+        planner,
+        objective,
+        status,
+        reason,
+        cost,
+        lower_bound,
+        gap,
+        motion: Motion { joint_names, times, positions },
+        stats,
+    })
+}
+
+pub fn load_motion(path: &Path) -> Result<Motion, Error> {
+    with_document(path, |document| document.read()).map(MotionFile::into_motion)
+}
+
+/// The file's motion, arranged for the scene, and the objective that it was planned for.
+pub fn load_for(scene: &Scene, path: &Path) -> Result<(Motion, Option<Objective>), Error> {
+    with_document(path, |document| {
+        let file: MotionFile = document.read()?;
+        if let Some(reason) = file.reason.as_ref().filter(|_| file.positions.is_empty()) {
+            return Err(document
+                .error(Place::default().key("reason").fault(format!("the plan has no motion, because {reason}"))));
+        }
+        let objective = file.objective;
+        let motion = file.into_motion().arranged_for(scene).map_err(|misfit| {
+            let place = Place::default().key(misfit.key);
+            let fault = misfit.row.map_or(place.clone(), |row| place.index(row)).fault(misfit.cause);
+            document.error(fault.with_help("check that the plan is whole, and was made for this scene"))
+        })?;
+        Ok((motion, objective))
+    })
+}

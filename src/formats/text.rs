@@ -1,0 +1,70 @@
+//! Text files, in whatever encoding people save them.
+
+use std::io::Read;
+use std::path::Path;
+
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use crate::error::Error;
+
+pub const MEBIBYTE: u64 = 1 << 20;
+
+pub struct Text {
+    /// With Unix line ends and no byte-order mark.
+    pub content: String,
+    /// Says so if the encoding had to be guessed.
+    pub note: Option<String>,
+}
+
+pub fn read_bytes(path: &Path, most_bytes: u64) -> Result<Vec<u8>, Error> {
+    let mut bytes = Vec::new();
+    let read = std::fs::File::open(path).and_then(|file| file.take(most_bytes + 1).read_to_end(&mut bytes));
+    read.map_err(|cause| Error::new(format!("cannot read the file: {cause}")).in_file(path))?;
+    if bytes.len() as u64 > most_bytes {
+        return Err(
+            Error::new(format!("the file is larger than the limit of {} MiB", most_bytes / MEBIBYTE)).in_file(path)
+        );
+    }
+    Ok(bytes)
+}
+
+pub fn read(path: &Path, most_bytes: u64) -> Result<Text, Error> {
+    decode(&read_bytes(path, most_bytes)?).map_err(|error| error.in_file(path))
+}
+
+pub fn decode(bytes: &[u8]) -> Result<Text, Error> {
+    let wide = |encoding: &'static Encoding| {
+        encoding.decode_without_bom_handling_and_without_replacement(bytes).map(String::from)
+    };
+    let utf_32 = |unit: fn([u8; 4]) -> u32| {
+        bytes.as_chunks().0.iter().map(|&it| char::from_u32(unit(it))).collect::<Option<String>>()
+    };
+    let mut note = None;
+    let decoded = match bytes {
+        [0xff, 0xfe, 0, 0, ..] | [1..=255, 0, 0, 0, ..] => utf_32(u32::from_le_bytes),
+        [0, 0, ..] => utf_32(u32::from_be_bytes),
+        [0xff, 0xfe, ..] | [_, 0, ..] => wide(UTF_16LE),
+        [0xfe, 0xff, ..] | [0, ..] => wide(UTF_16BE),
+        _ => String::from_utf8(bytes.to_vec()).ok().or_else(|| {
+            note = Some(
+                "the file is not UTF-8, so it was read as Windows-1252; only names and comments can differ".into(),
+            );
+            Some(
+                WINDOWS_1252.decode_without_bom_handling(bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes)).0.into(),
+            )
+        }),
+    };
+    let content = decoded
+        .filter(|text| !text.contains('\0'))
+        .ok_or_else(|| Error::new("this is not a text file").with_help("save it as UTF-8"))?;
+    Ok(Text { content: tidy(&content), note })
+}
+
+/// Drops byte-order marks and the DOS end-of-file mark, and makes every line end a line feed.
+pub fn tidy(text: &str) -> String {
+    text.trim_start_matches('\u{feff}')
+        .trim_end_matches('\u{1a}')
+        .replace("\r\r\n", "\n")
+        .replace("\r\n", "\n")
+        .replace('\r', "\n")
+}

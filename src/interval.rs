@@ -1,0 +1,106 @@
+//! Closed intervals of real numbers.
+
+use std::ops::{Add, Mul, Sub};
+
+/// Either end may be infinite. It is empty when `low > high`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Interval {
+    pub low: f64,
+    pub high: f64,
+}
+
+impl Interval {
+    pub const ALL: Self = Self::new(f64::NEG_INFINITY, f64::INFINITY);
+
+    pub const fn new(low: f64, high: f64) -> Self {
+        Self { low, high }
+    }
+
+    pub const fn point(value: f64) -> Self {
+        Self::new(value, value)
+    }
+
+    pub fn around(center: f64, radius: f64) -> Self {
+        Self::new(center - radius, center + radius)
+    }
+
+    pub fn width(self) -> f64 {
+        self.high - self.low
+    }
+
+    pub fn middle(self) -> f64 {
+        0.5 * (self.low + self.high)
+    }
+
+    pub fn magnitude(self) -> f64 {
+        self.low.abs().max(self.high.abs())
+    }
+
+    pub fn is_empty(self) -> bool {
+        self.low > self.high
+    }
+
+    pub fn contains(self, value: f64) -> bool {
+        self.low <= value && value <= self.high
+    }
+
+    pub fn encloses(self, other: Self) -> bool {
+        self.low <= other.low && other.high <= self.high
+    }
+
+    /// How far `value` lies outside; zero inside.
+    pub fn excess(self, value: f64) -> f64 {
+        (self.low - value).max(value - self.high).max(0.0)
+    }
+
+    pub fn clamp(self, value: f64) -> f64 {
+        value.max(self.low).min(self.high)
+    }
+
+    pub fn meet(self, other: Self) -> Self {
+        Self::new(self.low.max(other.low), self.high.min(other.high))
+    }
+
+    pub fn hull(self, other: Self) -> Self {
+        Self::new(self.low.min(other.low), self.high.max(other.high))
+    }
+
+    pub fn widened(self, amount: f64) -> Self {
+        Self::new(self.low - amount, self.high + amount)
+    }
+
+    pub fn at(self, share: f64) -> f64 {
+        self.low + share * self.width()
+    }
+
+    pub fn split_at(self, value: f64) -> [Self; 2] {
+        [Self::new(self.low, value), Self::new(value, self.high)]
+    }
+}
+
+impl Add for Interval {
+    type Output = Self;
+    fn add(self, other: Self) -> Self {
+        Self::new(self.low + other.low, self.high + other.high)
+    }
+}
+
+impl Sub for Interval {
+    type Output = Self;
+    fn sub(self, other: Self) -> Self {
+        Self::new(self.low - other.high, self.high - other.low)
+    }
+}
+
+impl Mul<f64> for Interval {
+    type Output = Self;
+    fn mul(self, factor: f64) -> Self {
+        if factor > 0.0 {
+            Self::new(self.low * factor, self.high * factor)
+        } else if factor < 0.0 {
+            Self::new(self.high * factor, self.low * factor)
+        } else {
+            Self::point(0.0)
+        }
+    }
+}

@@ -1,0 +1,122 @@
+//! A robot motion planner whose answers come with proof.
+//!
+//! [`solve`] returns a motion that is verified over its whole length, with a lower bound that no
+//! motion can beat, or a proof that none exists. [`check`] verifies a motion from any source.
+//!
+//! ```
+//! use wayproof::{Scene, SolveOptions, Status, Syntax};
+//!
+//! let scene = Scene::parse(
+//!     r#"
+//!     format = 1
+//!
+//!     [[robots]]
+//!     kind = "planar-arm"
+//!     lengths = [1.0, 1.0]
+//!     start = [0.0, 0.3]
+//!     goal = { joints = [1.7, 0.3] }
+//!
+//!     [[obstacles]]
+//!     box = { center = [1.05, 1.1], size = [0.6, 0.6] }
+//!     "#,
+//!     Syntax::Toml,
+//! )?;
+//! let mut options = SolveOptions::default();
+//! options.gap = 0.2;
+//! let plan = wayproof::solve(&scene, &options)?;
+//!
+//! assert_eq!(plan.status, Status::Optimal);
+//! assert!(plan.lower_bound <= plan.cost);
+//! assert!(wayproof::check(&scene, &plan.motion)?.valid);
+//! # Ok::<(), wayproof::Error>(())
+//! ```
+
+#![warn(missing_docs)]
+#![deny(unsafe_code)]
+
+mod cli;
+mod error;
+mod formats;
+mod formulation;
+mod geometry;
+mod interval;
+mod motion;
+mod planners;
+mod program;
+mod report;
+mod robot;
+mod scene;
+mod solver;
+mod stop;
+mod wording;
+
+use std::path::Path;
+
+pub use error::Error;
+pub use formats::Syntax;
+pub use motion::{Motion, Plan, Report, Stats, Status};
+pub use planners::{Planner, Progress, SolveOptions};
+pub use scene::{Objective, Scene};
+
+/// Searches for the best motion. That none exists, or none was found, is the plan's [`Status`]; an
+/// error means bad options.
+pub fn solve(scene: &Scene, options: &SolveOptions) -> Result<Plan, Error> {
+    planners::solve(scene, options, &|_| {})
+}
+
+/// As [`solve`], and calls `on_progress` as the cost falls and the bound rises.
+pub fn solve_with_progress(
+    scene: &Scene,
+    options: &SolveOptions,
+    on_progress: impl Fn(&Progress) + Sync,
+) -> Result<Plan, Error> {
+    planners::solve(scene, options, &on_progress)
+}
+
+/// Verifies a motion over its whole length. An error means that its rows or names do not fit the scene.
+pub fn check(scene: &Scene, motion: &Motion) -> Result<Report, Error> {
+    let arranged = motion.arranged_for(scene).map_err(|misfit| Error::new(misfit.cause))?;
+    Ok(motion::check(scene, &arranged))
+}
+
+impl Scene {
+    /// Reads a TOML, YAML or JSON scene file, by its extension.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
+        formats::scene_file::load(path.as_ref())
+    }
+
+    /// Reads a scene from text.
+    pub fn parse(text: &str, syntax: Syntax) -> Result<Self, Error> {
+        formats::scene_file::parse(&formats::text::tidy(text), syntax, "scene")
+    }
+}
+
+impl Plan {
+    /// Reads a plan file that Wayproof wrote.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
+        formats::plan_file::load_plan(path.as_ref())
+    }
+
+    /// Writes the plan file, whole or not at all.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
+        formats::write::write(path.as_ref(), &self.to_json())
+    }
+
+    /// The text of the plan file.
+    pub fn to_json(&self) -> String {
+        formats::plan_file::to_json(self)
+    }
+}
+
+impl Motion {
+    /// Reads any JSON file that has `times` and `positions`.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
+        formats::plan_file::load_motion(path.as_ref())
+    }
+}
+
+/// The binary's entry point, and no part of the library's interface.
+#[doc(hidden)]
+pub fn run_command_line() -> std::process::ExitCode {
+    cli::main()
+}

@@ -1,0 +1,34 @@
+//! What a continuous motion costs.
+
+use super::{Motion, between, difference};
+use crate::scene::{Objective, Scene};
+
+/// Three-point Gauss-Legendre quadrature on the unit interval: places and weights.
+const GAUSS: [(f64, f64); 3] =
+    [(0.112_701_665_379_258_3, 5.0 / 18.0), (0.5, 8.0 / 18.0), (0.887_298_334_620_741_7, 5.0 / 18.0)];
+/// Radians to each stretch of the quadrature, which makes it exact to about 1e-10.
+const QUADRATURE_TURN: f64 = 0.15;
+
+/// The sum of all the joint angles that change along a segment.
+pub fn total_turn(scene: &Scene, from: &[f64], to: &[f64]) -> f64 {
+    let angles = scene.robot.dofs.iter().zip(from.iter().zip(to)).filter(|(dof, _)| dof.is_angle);
+    angles.map(|(_, (a, b))| (b - a).abs()).sum()
+}
+
+/// The mean kinetic energy along a segment run in unit time.
+pub fn effort(scene: &Scene, from: &[f64], to: &[f64]) -> f64 {
+    let (robot, rates) = (&scene.robot, difference(from, to));
+    let stretches = (total_turn(scene, from, to) / QUADRATURE_TURN).ceil().max(1.0);
+    let places = (0..stretches as usize).flat_map(|i| GAUSS.map(|(at, weight)| ((i as f64 + at) / stretches, weight)));
+    places.map(|(at, weight)| weight * robot.kinetic_energy(&robot.poses(&between(from, to, at)), &rates)).sum::<f64>()
+        / stretches
+}
+
+pub fn cost(scene: &Scene, motion: &Motion) -> f64 {
+    match scene.rules.objective {
+        Objective::Energy => {
+            let integral: f64 = motion.segments().map(|([t0, t1], from, to)| effort(scene, from, to) / (t1 - t0)).sum();
+            integral / motion.duration()
+        }
+    }
+}

@@ -1,0 +1,139 @@
+//! What a planner answers with.
+
+use serde::{Deserialize, Serialize};
+
+use crate::scene::{Objective, Scene};
+
+/// Waypoints in time. Between them the joints move linearly.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Motion {
+    /// The joint of each column of `positions`. Empty means the scene's order.
+    pub joint_names: Vec<String>,
+    /// Rising, one for each row of `positions`.
+    pub times: Vec<f64>,
+    /// Joint values. Angles are in radians and unwrapped.
+    pub positions: Vec<Vec<f64>>,
+}
+
+/// Why a motion cannot be read as one for a scene, and the key of the plan file at fault.
+#[derive(Debug)]
+pub struct Misfit {
+    pub key: &'static str,
+    pub row: Option<usize>,
+    pub cause: String,
+}
+
+impl Motion {
+    /// A motion whose columns are in the scene's order.
+    pub fn new(times: Vec<f64>, positions: Vec<Vec<f64>>) -> Self {
+        Self { joint_names: Vec::new(), times, positions }
+    }
+
+    pub(crate) fn duration(&self) -> f64 {
+        self.times.last().zip(self.times.first()).map_or(0.0, |(last, first)| last - first)
+    }
+
+    /// Each straight segment: its two times and its two configurations.
+    pub(crate) fn segments(&self) -> impl Iterator<Item = ([f64; 2], &[f64], &[f64])> {
+        let ends = self.times.windows(2).zip(self.positions.windows(2));
+        ends.map(|(times, rows)| ([times[0], times[1]], &rows[0][..], &rows[1][..]))
+    }
+
+    pub(crate) fn at(&self, time: f64) -> Vec<f64> {
+        let next = self.times.partition_point(|&t| t < time).clamp(1, self.times.len() - 1);
+        let share = (time - self.times[next - 1]) / (self.times[next] - self.times[next - 1]);
+        super::between(&self.positions[next - 1], &self.positions[next], share.clamp(0.0, 1.0))
+    }
+
+    /// The same motion with well-formed rows whose columns are in the scene's order.
+    pub(crate) fn arranged_for(&self, scene: &Scene) -> Result<Self, Misfit> {
+        let misfit = |key, row, cause| Err(Misfit { key, row, cause });
+        let (names, rows, count) = (scene.joint_names(), self.positions.len(), self.times.len());
+        if rows < 2 {
+            return misfit("positions", None, format!("a motion needs at least 2 waypoints, and this has {rows}"));
+        }
+        if count != rows {
+            return misfit("times", None, format!("there are {count} times for {rows} rows of positions"));
+        }
+        let given = if self.joint_names.is_empty() { &names } else { &self.joint_names };
+        let columns: Option<Vec<usize>> = names.iter().map(|name| given.iter().position(|it| it == name)).collect();
+        let Some(columns) = columns.filter(|_| given.len() == names.len()) else {
+            return misfit(
+                "joint_names",
+                None,
+                format!("the plan's joints are {given:?}, but the scene's are {names:?}"),
+            );
+        };
+        for (index, row) in self.positions.iter().enumerate() {
+            let number = index + 1;
+            if row.len() != names.len() {
+                let cause =
+                    format!("waypoint {number} has {} values, but the scene has {} joints", row.len(), names.len());
+                return misfit("positions", Some(index), cause);
+            }
+            if !row.iter().chain([&self.times[index]]).all(|value| value.abs() <= 1e100) {
+                return misfit(
+                    "positions",
+                    Some(index),
+                    format!("waypoint {number} holds a number that is not finite, or is above 1e100"),
+                );
+            }
+        }
+        let positions = self.positions.iter().map(|row| columns.iter().map(|&column| row[column]).collect()).collect();
+        Ok(Self { joint_names: names, times: self.times.clone(), positions })
+    }
+}
+
+/// How a search ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Status {
+    /// A verified motion, proved to be within the requested gap of the best possible.
+    Optimal,
+    /// A verified motion.
+    Feasible,
+    /// It is proved that no motion exists.
+    Infeasible,
+    /// Neither a motion nor a proof was found within the limits.
+    Unknown,
+}
+
+/// The work that a search took.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Stats {
+    /// The whole search.
+    pub seconds: f64,
+    /// Until the first verified motion.
+    pub first_plan_seconds: Option<f64>,
+    /// Nodes of branch and bound.
+    pub nodes: u64,
+    /// The seed of the random choices.
+    pub seed: u64,
+}
+
+/// A planner's answer: a verified motion with its cost and bound, or the reason that there is none.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Plan {
+    /// The planner's name.
+    pub planner: String,
+    /// What `cost` and `lower_bound` measure.
+    pub objective: Objective,
+    /// How the search ended.
+    pub status: Status,
+    /// Why there is no motion.
+    pub reason: Option<String>,
+    /// The motion's cost.
+    pub cost: Option<f64>,
+    /// No motion that satisfies the scene costs less.
+    pub lower_bound: Option<f64>,
+    /// `(cost - lower_bound) / cost`.
+    pub gap: Option<f64>,
+    /// It has no waypoints unless the status is optimal or feasible.
+    pub motion: Motion,
+    /// The work done.
+    pub stats: Stats,
+}

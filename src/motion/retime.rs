@@ -1,0 +1,78 @@
+//! The best timing of a given path.
+
+use super::cost::{effort, total_turn};
+use super::speed::peak_speed;
+use super::{Motion, Path, subdivide};
+use crate::scene::{Objective, Scene};
+
+/// Radians to each piece, so that the speed can follow the path's changing inertia.
+const PIECE_TURN: f64 = 0.08;
+/// No piece is shorter than this share of the mean, so that times rise even when nothing heavy moves.
+const SHORTEST_PIECE: f64 = 1e-7;
+
+/// `None` when the path cannot be run within the scene's duration and speed limit.
+pub fn retime(scene: &Scene, path: &[Vec<f64>]) -> Option<Motion> {
+    let mut distinct: Path = path.to_vec();
+    distinct.dedup();
+    if distinct.len() == 1 {
+        distinct.push(distinct[0].clone());
+    }
+    let positions = subdivide(&distinct, |from, to| total_turn(scene, from, to) / PIECE_TURN);
+    let durations = match scene.rules.objective {
+        Objective::Energy => {
+            let weights: Vec<f64> = positions.windows(2).map(|ends| effort(scene, &ends[0], &ends[1]).sqrt()).collect();
+            share_out(scene.rules.duration, &weights, &least_durations(scene, &positions))?
+        }
+    };
+    let mut times = vec![0.0];
+    times.extend(durations.iter().scan(0.0, |time, duration| {
+        *time += duration;
+        Some(*time)
+    }));
+    times[durations.len()] = scene.rules.duration;
+    Some(Motion { joint_names: scene.joint_names(), times, positions })
+}
+
+/// The least time in which each segment keeps the speed limit.
+pub fn least_durations(scene: &Scene, path: &[Vec<f64>]) -> Vec<f64> {
+    let least = |ends: &[Vec<f64>]| match scene.rules.max_speed {
+        Some(limit) => peak_speed(scene, &ends[0], &ends[1], 1e-6, 0.0).bound / limit,
+        None => 0.0,
+    };
+    path.windows(2).map(least).collect()
+}
+
+/// Durations in proportion to `weights` but at least `least`, with sum `total`. With the root of
+/// each segment's effort as its weight, these minimise the energy.
+pub fn share_out(total: f64, weights: &[f64], least: &[f64]) -> Option<Vec<f64>> {
+    let mean = weights.iter().sum::<f64>() / weights.len() as f64;
+    let weights: Vec<f64> =
+        weights.iter().map(|weight| if mean > 0.0 { (weight / mean).max(SHORTEST_PIECE) } else { 1.0 }).collect();
+    // The spare covers the rounding of the sums that become times.
+    let least: Vec<f64> = least.iter().map(|least| least + 1e-15 * total).collect();
+    if least.iter().sum::<f64>() > total * (1.0 + 1e-10) {
+        return None;
+    }
+    let at_pace = |pace: f64| weights.iter().zip(&least).map(move |(weight, least)| least.max(pace * weight));
+    let (mut quick, mut slow) = (0.0, total);
+    for _ in 0..80 {
+        let pace = 0.5 * (quick + slow);
+        if at_pace(pace).sum::<f64>() > total { slow = pace } else { quick = pace }
+    }
+    let stretch = total / at_pace(quick).sum::<f64>();
+    Some(at_pace(quick).map(|duration| duration * stretch).collect())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_segment_held_back_by_the_speed_limit_takes_time_from_the_others() {
+        let durations = share_out(1.0, &[1.0, 1.0, 2.0], &[0.4, 0.0, 0.0]).unwrap();
+        for (found, expected) in durations.iter().zip([0.4, 0.2, 0.4]) {
+            assert!((found - expected).abs() < 1e-9);
+        }
+        assert_eq!(share_out(1.0, &[1.0, 1.0], &[0.6, 0.6]), None);
+    }
+}

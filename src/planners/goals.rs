@@ -1,0 +1,116 @@
+//! Configurations that meet the goals: inverse kinematics by damped least squares.
+
+use nalgebra::{DMatrix, DVector};
+
+use super::sampling::{Random, sample};
+use crate::geometry::Pose;
+use crate::scene::{Goal, Scene};
+
+const MOST_STEPS: usize = 150;
+/// Far inside the verifier's tolerance, as a share of the scene's size.
+const PRECISION: f64 = 1e-10;
+const LONGEST_STEP: f64 = 0.5;
+
+/// Some errors, as shares of the scene's size, whose norm must be at most `tolerance`.
+pub struct Demand {
+    pub errors: Vec<f64>,
+    /// For each error, how it changes with each coordinate that no joint goal pins.
+    pub gradients: Vec<Vec<f64>>,
+    pub tolerance: f64,
+}
+
+/// What the goals in the workspace ask, linearised at `poses`.
+pub fn demands(scene: &Scene, poses: &[Pose]) -> Vec<Demand> {
+    let demand = |goal: &Goal| match *goal {
+        Goal::Joint { .. } => None,
+        Goal::Tip { marker, target, tolerance } => {
+            let marker = &scene.robot.markers[marker];
+            let position = marker.position(poses);
+            let mut gradients = vec![vec![0.0; scene.start.len()]; 3];
+            for (dof, twist) in
+                scene.robot.jacobian(poses, marker.link, position).filter(|it| scene.goal_value(it.0).is_none())
+            {
+                (0..3).for_each(|axis| gradients[axis][dof] += twist.linear[axis] / scene.size);
+            }
+            Some(Demand {
+                errors: ((position - target) / scene.size).as_slice().to_vec(),
+                gradients,
+                tolerance: tolerance / scene.size,
+            })
+        }
+    };
+    scene.goals.iter().filter_map(demand).collect()
+}
+
+/// A nearby configuration within the limits that meets every goal. It may collide.
+pub fn project(scene: &Scene, near: &[f64]) -> Option<Vec<f64>> {
+    let dofs = &scene.robot.dofs;
+    let pinned = |(index, &value): (usize, &f64)| match scene.goal_value(index) {
+        Some(goal) if dofs[index].wraps => value + dofs[index].change(value, goal),
+        goal => goal.unwrap_or(value),
+    };
+    let mut values: Vec<f64> = near.iter().enumerate().map(pinned).collect();
+    for _ in 0..MOST_STEPS {
+        let (mut errors, mut rows) = (Vec::new(), Vec::new());
+        for demand in demands(scene, &scene.robot.poses(&values)) {
+            let size = demand.errors.iter().map(|error| error * error).sum::<f64>().sqrt();
+            if size > demand.tolerance + PRECISION {
+                errors.extend(demand.errors.iter().map(|error| error * (1.0 - demand.tolerance / size)));
+                rows.extend(demand.gradients);
+            }
+        }
+        if errors.is_empty() {
+            return Some(values);
+        }
+        let step = step_within_limits(scene, &values, &rows, DVector::from_vec(errors))?;
+        for (index, value) in values.iter_mut().enumerate() {
+            *value = dofs[index].limits.clamp(*value + step[index] * scene.unit(index));
+        }
+    }
+    scene.goal_misses(&values).is_empty().then_some(values)
+}
+
+/// A joint that the step would push through its stop is held, and the others take over.
+fn step_within_limits(scene: &Scene, values: &[f64], rows: &[Vec<f64>], errors: DVector<f64>) -> Option<DVector<f64>> {
+    let mut jacobian = DMatrix::from_fn(rows.len(), values.len(), |row, dof| rows[row][dof] * scene.unit(dof));
+    let damping = DMatrix::identity(rows.len(), rows.len()) * (0.1 * errors.norm_squared() + 1e-14);
+    loop {
+        let step = -jacobian.tr_mul(&(&jacobian * jacobian.transpose() + &damping).cholesky()?.solve(&errors));
+        let is_stopped = |&dof: &usize| {
+            let limits = scene.robot.dofs[dof].limits;
+            (step[dof] < 0.0 && values[dof] <= limits.low) || (step[dof] > 0.0 && values[dof] >= limits.high)
+        };
+        match (0..values.len()).find(is_stopped) {
+            Some(dof) => jacobian.column_mut(dof).fill(0.0),
+            None => return Some(&step * (LONGEST_STEP / step.amax()).min(1.0)),
+        }
+    }
+}
+
+/// Up to `wanted` different goal configurations that keep the clearance, from `tries` random guesses.
+pub fn free_goals(scene: &Scene, wanted: usize, tries: usize, random: &mut Random) -> Vec<Vec<f64>> {
+    if let Some(goal) = scene.goal_values() {
+        return vec![goal];
+    }
+    let mut found: Vec<Vec<f64>> = Vec::new();
+    for _ in 0..tries {
+        let goal = project(scene, &sample(scene, random)).and_then(|goal| freed(scene, goal));
+        found
+            .extend(goal.filter(|goal| found.iter().all(|other| super::sampling::distance(scene, goal, other) > 1e-3)));
+        if found.len() == wanted {
+            break;
+        }
+    }
+    found
+}
+
+/// Backs away from what it touches, as far as the goals' freedom allows.
+fn freed(scene: &Scene, mut goal: Vec<f64>) -> Option<Vec<f64>> {
+    for _ in 0..8 {
+        if scene.is_free(&goal, 0.0) {
+            return Some(goal);
+        }
+        goal = project(scene, &super::sampling::pushed_clear(scene, &goal, 0.01 * scene.size)?)?;
+    }
+    None
+}

@@ -1,0 +1,197 @@
+//! Boxes of joint space over a few of the coordinates, and what holds throughout each.
+
+use std::collections::BTreeMap;
+use std::f64::consts::{PI, TAU};
+use std::ops::{ControlFlow, Range};
+
+use crate::formulation::Regions;
+use crate::geometry::Pose;
+use crate::interval::Interval;
+use crate::robot::Movement;
+use crate::scene::{Goal, Pair, Scene};
+use crate::stop::Stop;
+
+pub type Cell = Vec<Interval>;
+
+/// A link, and the obstacle or the other link that it runs into.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Blocker {
+    Obstacle(usize, usize),
+    Link(usize, usize),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum State {
+    Free,
+    Mixed,
+    /// Every configuration in the cell breaks the clearance.
+    Blocked(Blocker),
+}
+
+/// Only the links that these coordinates place count. Leaving the others out can only open more ways.
+pub struct Cells<'a> {
+    pub scene: &'a Scene,
+    regions: &'a Regions,
+    pub dofs: Range<usize>,
+    pairs: Vec<Pair>,
+    /// The whole space. An angle without two limits is taken modulo a turn.
+    pub whole: Cell,
+    pub wraps: Vec<bool>,
+}
+
+impl<'a> Cells<'a> {
+    pub fn new(scene: &'a Scene, regions: &'a Regions, dofs: Range<usize>) -> Self {
+        let is_placed = |link: usize| scene.robot.joints_above(link).all(|(_, joint)| dofs.contains(&joint.dof));
+        let pairs = scene
+            .pairs
+            .iter()
+            .filter(|pair| is_placed(pair.link) && pair.other.is_none_or(is_placed))
+            .copied()
+            .collect();
+        let limits = dofs.clone().map(|dof| scene.robot.dofs[dof].limits);
+        let wraps: Vec<bool> = limits.clone().map(|limits| limits.width().is_infinite()).collect();
+        let whole =
+            limits.zip(&wraps).map(|(limits, &wraps)| if wraps { Interval::new(-PI, PI) } else { limits }).collect();
+        Self { scene, regions, dofs, pairs, whole, wraps }
+    }
+
+    /// The cell's centre and the corner farthest from zero, as whole configurations.
+    fn center_and_corner(&self, cell: &Cell) -> [Vec<f64>; 2] {
+        let [mut center, mut corner] = [self.scene.start.clone(), self.scene.start.clone()];
+        for (dof, range) in self.dofs.clone().zip(cell) {
+            (center[dof], corner[dof]) = (range.middle(), if range.middle() < 0.0 { range.low } else { range.high });
+        }
+        [center, corner]
+    }
+
+    /// A signed distance changes by no more than any point of the shapes travels.
+    pub fn state(&self, cell: &Cell) -> State {
+        let (scene, [center, corner]) = (self.scene, self.center_and_corner(cell));
+        let (poses, mut state) = (scene.robot.poses(&center), State::Free);
+        for pair in &self.pairs {
+            let links = std::iter::once(pair.link).chain(pair.other);
+            let travel: f64 = links.map(|link| scene.robot.sweep(link, pair.anchor, &center, &corner).travel).sum();
+            let (first, second) = scene.solids(pair);
+            let (second, pose) =
+                (if pair.other.is_some() { second } else { &self.regions.solid }, pair.relative_pose(&poses));
+            let _ = first.near_pairs(&pose, second, scene.rules.clearance + travel, &mut |a, b| {
+                let spare =
+                    first.parts()[a].shape.separation(&pose, &second.parts()[b].shape).distance - scene.rules.clearance;
+                if spare + travel < -scene.rounding {
+                    state = State::Blocked(
+                        pair.other.map_or(Blocker::Obstacle(pair.link, second.parts()[b].owner), |other| {
+                            Blocker::Link(pair.link, other)
+                        }),
+                    );
+                    return ControlFlow::Break(());
+                }
+                state = if spare <= travel { State::Mixed } else { state };
+                ControlFlow::Continue(())
+            });
+            if let State::Blocked(_) = state {
+                break;
+            }
+        }
+        state
+    }
+
+    pub fn holds(&self, cell: &Cell, dof: usize, value: f64) -> bool {
+        let (range, wraps) = (cell[dof - self.dofs.start].widened(1e-9), self.wraps[dof - self.dofs.start]);
+        range.contains(if wraps { range.low + (value - range.low).rem_euclid(TAU) } else { value })
+    }
+
+    /// False only if no configuration that agrees with the cell meets the goals.
+    pub fn may_meet_goals(&self, cell: &Cell) -> bool {
+        let [center, corner] = self.center_and_corner(cell);
+        self.scene.goals.iter().all(|goal| match *goal {
+            Goal::Joint { dof, value } => !self.dofs.contains(&dof) || self.holds(cell, dof, value),
+            Goal::Tip { marker, target, tolerance } => {
+                let (robot, marker) = (&self.scene.robot, &self.scene.robot.markers[marker]);
+                let poses: Vec<Pose> = robot.poses(&center);
+                // From the innermost joint that the cell leaves free, the marker is within a ball.
+                let free = robot.joints_above(marker.link).filter(|(_, joint)| !self.dofs.contains(&joint.dof)).last();
+                let outer =
+                    robot.joints_above(marker.link).take_while(|&(link, _)| free.is_some_and(|free| link >= free.0));
+                let (mut point, mut radius) = (marker.position(&poses), 0.0);
+                for (link, joint) in outer {
+                    radius += (point - poses[link].translation.vector).norm();
+                    point = poses[link].translation.vector;
+                    if joint.movement == Movement::Prismatic {
+                        radius += (robot.dofs[joint.dof].limits * joint.gear).width();
+                    }
+                }
+                let travel = robot.sweep(marker.link, None, &center, &corner).travel;
+                (point - target).norm() <= radius + travel + tolerance + 1e-9 * self.scene.size + self.scene.rounding
+            }
+        })
+    }
+
+    /// The coordinate whose range moves the robot most, and the two halves along it.
+    pub fn halves(&self, cell: &Cell) -> Option<(usize, [Cell; 2])> {
+        let [center, corner] = self.center_and_corner(cell);
+        let travel = |axis: usize| {
+            let mut moved = center.clone();
+            moved[self.dofs.start + axis] = corner[self.dofs.start + axis];
+            (0..self.scene.robot.links.len())
+                .map(|link| self.scene.robot.sweep(link, None, &center, &moved).travel)
+                .fold(0.0, f64::max)
+        };
+        let (travel, axis) = (0..cell.len()).map(|axis| (travel(axis), axis)).max_by(|a, b| a.0.total_cmp(&b.0))?;
+        let halves =
+            cell[axis].split_at(cell[axis].middle()).map(|half| [&cell[..axis], &[half], &cell[axis + 1..]].concat());
+        (travel > 1e-7 * self.scene.size).then_some((axis, halves))
+    }
+
+    /// The reason, if every cell within the budget either misses the goals or is blocked.
+    pub fn prove_goal_unmet(&self, budget: usize, stop: &Stop) -> Option<String> {
+        let (mut open, mut blockers) = (vec![self.whole.clone()], Vec::new());
+        for _ in (0..budget).take_while(|count| count % 256 != 0 || !stop.is_due()) {
+            let Some(cell) = open.pop() else { return Some(self.why_unmet(&blockers)) };
+            if self.may_meet_goals(&cell) {
+                match self.state(&cell) {
+                    State::Blocked(blocker) => blockers.push(blocker),
+                    State::Free | State::Mixed => open.extend(self.halves(&cell)?.1),
+                }
+            }
+        }
+        None
+    }
+
+    fn why_unmet(&self, blockers: &[Blocker]) -> String {
+        let scene = self.scene;
+        let mut random = crate::planners::sampling::random_stream(0, 0);
+        let guesses: Vec<Vec<f64>> = (0..60).map(|_| crate::planners::sampling::sample(scene, &mut random)).collect();
+        let contacts = guesses
+            .iter()
+            .filter_map(|guess| scene.deepest_contact(&crate::planners::goals::project(scene, guess)?, 0.0));
+        match contacts.max_by(|a, b| a.distance.total_cmp(&b.distance)) {
+            Some(least) => format!(
+                "every configuration that meets the goal is in collision: in the best found, {}; move the goal",
+                scene.describe_breach(&least)
+            ),
+            None if blockers.is_empty() => {
+                "the goal is out of reach within the joint limits; move the goal or widen the limits".into()
+            }
+            None => format!(
+                "no configuration within the joint limits meets the goal, unless {}; move the goal or widen the limits",
+                self.describe(blockers)
+            ),
+        }
+    }
+
+    /// Names the commonest blockers.
+    pub fn describe(&self, blockers: &[Blocker]) -> String {
+        let mut counts: BTreeMap<Blocker, usize> = BTreeMap::new();
+        blockers.iter().for_each(|&blocker| *counts.entry(blocker).or_default() += 1);
+        let mut ranked: Vec<_> = counts.into_iter().collect();
+        ranked.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
+        let links = &self.scene.robot.links;
+        let phrases = ranked.iter().take(4).map(|&(blocker, _)| match blocker {
+            Blocker::Obstacle(link, obstacle) => {
+                format!("{} runs into obstacle \"{}\"", links[link].label, self.scene.obstacles[obstacle].name)
+            }
+            Blocker::Link(link, other) => format!("{} runs into {}", links[link].label, links[other].label),
+        });
+        phrases.chain((ranked.len() > 4).then(|| "the like".into())).collect::<Vec<_>>().join(" or ")
+    }
+}

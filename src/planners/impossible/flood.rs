@@ -1,0 +1,119 @@
+//! Floods joint space from the start through every cell that is not wholly blocked. A motion could
+//! not leave the flood, so if no flooded cell can meet the goal, there is none.
+
+use std::f64::consts::TAU;
+
+use super::cells::{Blocker, Cell, Cells, State};
+use crate::interval::Interval;
+use crate::stop::Stop;
+use crate::wording::figure;
+
+struct Node {
+    cell: Cell,
+    state: State,
+    may_meet_goals: bool,
+    /// The axis of the cut and the first of the two halves.
+    halves: Option<(usize, usize)>,
+}
+
+struct Partition<'a> {
+    cells: &'a Cells<'a>,
+    nodes: Vec<Node>,
+}
+
+/// The reason, if the goal is proved cut off with at most about `budget` cells.
+pub fn prove_cut_off(cells: &Cells, budget: usize, stop: &Stop) -> Option<String> {
+    let mut partition = Partition { cells, nodes: Vec::new() };
+    partition.add(cells.whole.clone());
+    while partition.nodes.len() < budget {
+        let (flooded, blockers) = partition.flood(stop)?;
+        if !flooded.iter().any(|&node| partition.nodes[node].may_meet_goals) {
+            return Some(partition.reason(&flooded, &blockers));
+        }
+        let before = partition.nodes.len();
+        for (count, node) in flooded.into_iter().enumerate() {
+            if count % 256 == 0 && stop.is_due() {
+                return None;
+            }
+            partition.refine(node);
+        }
+        if partition.nodes.len() == before {
+            break;
+        }
+    }
+    None
+}
+
+impl Partition<'_> {
+    fn add(&mut self, cell: Cell) {
+        self.nodes.push(Node {
+            state: self.cells.state(&cell),
+            may_meet_goals: self.cells.may_meet_goals(&cell),
+            cell,
+            halves: None,
+        });
+    }
+
+    fn refine(&mut self, index: usize) {
+        let node = &self.nodes[index];
+        // A free cell is split only to see whether it really holds a goal, and only so far.
+        let is_coarse =
+            || node.cell.iter().zip(&self.cells.whole).any(|(range, whole)| range.width() > whole.width() / 256.0);
+        if (node.state == State::Mixed || (node.may_meet_goals && is_coarse()))
+            && let Some((axis, halves)) = self.cells.halves(&node.cell)
+        {
+            self.nodes[index].halves = Some((axis, self.nodes.len()));
+            halves.into_iter().for_each(|half| self.add(half));
+        }
+    }
+
+    /// The flooded leaves, and what blocks those beside them.
+    fn flood(&self, stop: &Stop) -> Option<(Vec<usize>, Vec<Blocker>)> {
+        let (mut is_seen, mut flooded, mut blockers) = (vec![false; self.nodes.len()], Vec::new(), Vec::new());
+        let mut open = Vec::new();
+        let start: Cell = self.cells.dofs.clone().map(|dof| Interval::point(self.cells.scene.start[dof])).collect();
+        self.touching(0, &start, &mut open);
+        while let Some(index) = open.pop() {
+            if std::mem::replace(&mut is_seen[index], true) {
+                continue;
+            }
+            if let State::Blocked(blocker) = self.nodes[index].state {
+                blockers.push(blocker);
+            } else if flooded.len() % 256 == 0 && stop.is_due() {
+                return None;
+            } else {
+                flooded.push(index);
+                self.touching(0, &self.nodes[index].cell, &mut open);
+            }
+        }
+        Some((flooded, blockers))
+    }
+
+    /// Adds the leaves under `index` that touch `cell`, even at a corner.
+    fn touching(&self, index: usize, cell: &Cell, found: &mut Vec<usize>) {
+        let Some((axis, first)) = self.nodes[index].halves else { return found.push(index) };
+        for half in [first, first + 1] {
+            let (own, other) = (self.nodes[half].cell[axis].widened(1e-9 * self.cells.whole[axis].width()), cell[axis]);
+            let turns = if self.cells.wraps[axis] { ((own.middle() - other.middle()) / TAU).round() } else { 0.0 };
+            if !own.meet(other + Interval::point(turns * TAU)).is_empty() {
+                self.touching(half, cell, found);
+            }
+        }
+    }
+
+    fn reason(&self, flooded: &[usize], blockers: &[Blocker]) -> String {
+        let (cells, dof) = (self.cells, &self.cells.scene.robot.dofs[self.cells.dofs.start]);
+        if blockers.is_empty() {
+            return "the goal is out of reach within the joint limits; move the goal or widen the limits".into();
+        }
+        let ranges = flooded.iter().map(|&node| self.nodes[node].cell[0]);
+        let confined = ranges.reduce(Interval::hull).filter(|_| cells.dofs.len() == 1 && !cells.wraps[0]);
+        let confined = confined.map_or(String::new(), |it| {
+            format!(", so joint {} cannot leave [{}, {}]", dof.name, figure(it.low), figure(it.high))
+        });
+        format!(
+            "the way is blocked: on every way to the goal within the joint limits, {}{confined}; move what is in the way, or widen the limits",
+            cells.describe(blockers)
+        )
+    }
+}

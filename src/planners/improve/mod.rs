@@ -1,0 +1,108 @@
+//! Sequential convex improvement of a path in joint space.
+//!
+//! Each round linearises the cost and the signed distances about the path, solves the resulting cone
+//! program, and moves along its answer as far as an exact penalty function falls. The path may start
+//! out colliding. The result is a candidate, for the verifier to judge.
+
+mod measure;
+mod model;
+
+use measure::{Measured, Timing};
+
+use super::goals;
+use super::sampling::{distance, path_span, span};
+use crate::motion::{Path, subdivide};
+use crate::scene::Scene;
+use crate::stop::Stop;
+
+/// The farthest that any point of the robot moves in one round, as a share of the scene's size.
+const LONGEST_MOVE: f64 = 0.3;
+const MOST_HALVINGS: usize = 5;
+/// Rounds after convergence that only work off what is left of the overlaps.
+const REPAIR_ROUNDS: usize = 12;
+
+#[derive(Clone, Copy)]
+pub struct Effort {
+    /// About how many segments the path is cut into.
+    segments: usize,
+    rounds: usize,
+    /// The relative gain under which a round counts as convergence.
+    tolerance: f64,
+    /// Kept beyond the clearance, as a share of the scene's size.
+    margin: f64,
+    /// How strongly the waypoints spread out evenly, against gathering at corners.
+    evenness: f64,
+}
+
+impl Effort {
+    /// Enough to tell which of many seeds is worth more.
+    pub const ROUGH: Self = Self { segments: 14, rounds: 30, tolerance: 1e-3, margin: 3e-4, evenness: 0.3 };
+    pub const MEDIUM: Self = Self { segments: 30, rounds: 40, tolerance: 1e-4, margin: 1e-4, evenness: 0.1 };
+    pub const FINE: Self = Self { segments: 64, rounds: 40, tolerance: 1e-5, margin: 1e-5, evenness: 0.01 };
+}
+
+pub struct Improved {
+    pub path: Path,
+    /// The length in the objective's metric, allowing for the speed limit; infinite if it still overlaps deeply.
+    pub score: f64,
+}
+
+pub fn improve(scene: &Scene, path: &[Vec<f64>], effort: Effort, stop: &Stop) -> Improved {
+    let mut current = Measured::new(scene, evenly_cut(scene, path, effort.segments), effort);
+    let (mut damping, mut repairs) = (0.02, 0);
+    for round in (0..effort.rounds + REPAIR_ROUNDS).take_while(|_| !stop.is_due()) {
+        let timing = Timing::new(scene, &current, effort);
+        let Some(step) = model::solve(scene, &current, &timing, damping, stop) else { break };
+        let merit = |measured: &Measured| timing.merit(scene, measured, &step.prices);
+        let (before, longest) = (merit(&current), step.longest_move(scene, &current.path));
+        let shares =
+            (0..MOST_HALVINGS).map(|halvings| (halvings, (LONGEST_MOVE / longest).min(1.0) / (1 << halvings) as f64));
+        let mut candidates = shares.filter_map(|(halvings, share)| {
+            Some((halvings, Measured::new(scene, moved(scene, &current.path, &step.changes, share)?, effort)))
+        });
+        let accepted = candidates.find(|(_, candidate)| merit(candidate) < before);
+        let gain = accepted.as_ref().map_or(0.0, |(_, candidate)| before - merit(candidate));
+        damping *= match accepted {
+            Some((0, _)) if longest <= LONGEST_MOVE => 0.4,
+            Some((0 | 1, _)) => 2.0,
+            _ => 6.0,
+        };
+        let has_settled = gain < effort.tolerance && (accepted.is_some() || damping > 100.0);
+        current = accepted.map_or(current, |(_, candidate)| candidate);
+        if has_settled || repairs > 0 || round >= effort.rounds {
+            repairs += 1;
+            if current.worst_overlap() < 0.5 * effort.margin || repairs > REPAIR_ROUNDS {
+                break;
+            }
+            damping = (4.0 * damping).max(0.5);
+        }
+        damping = damping.clamp(1e-4, 1e4);
+    }
+    let is_close = current.worst_overlap() < 10.0 * Effort::ROUGH.margin;
+    let score =
+        if is_close { path_span(scene, &current.path) * Timing::strain(scene, &current) } else { f64::INFINITY };
+    Improved { path: current.path, score }
+}
+
+/// Keeps every waypoint, so a collision-free path stays so. Light links count too, or they would get few waypoints.
+fn evenly_cut(scene: &Scene, path: &[Vec<f64>], segments: usize) -> Path {
+    let whole_span = path_span(scene, path).max(f64::MIN_POSITIVE);
+    let whole_distance =
+        path.windows(2).map(|ends| distance(scene, &ends[0], &ends[1])).sum::<f64>().max(f64::MIN_POSITIVE);
+    subdivide(path, |from, to| {
+        let share = 0.6 * span(scene, from, to) / whole_span + 0.4 * distance(scene, from, to) / whole_distance;
+        (share * segments as f64).round().max(crate::motion::cost::total_turn(scene, from, to) / 1.2)
+    })
+}
+
+/// The end is put back on the goal, so every path in the search meets it exactly.
+fn moved(scene: &Scene, path: &[Vec<f64>], changes: &[Vec<f64>], share: f64) -> Option<Path> {
+    let shifted = |(values, changes): (&Vec<f64>, &Vec<f64>)| -> Vec<f64> {
+        let dofs = scene.robot.dofs.iter().zip(values.iter().zip(changes));
+        dofs.map(|(dof, (value, change))| dof.limits.clamp(value + share * change)).collect()
+    };
+    let mut moved: Path = path.iter().zip(changes).map(shifted).collect();
+    let end = goals::project(scene, &moved.pop()?)?;
+    moved.push(end);
+    Some(moved)
+}

@@ -1,0 +1,44 @@
+//! The planners, behind one trait, and the parts that they share.
+
+mod goals;
+mod impossible;
+mod improve;
+mod optimal;
+mod options;
+mod run;
+mod sampling;
+
+pub use impossible::end_faults;
+pub use options::{Planner, Progress, SolveOptions};
+use run::Run;
+
+use crate::error::Error;
+use crate::motion::Plan;
+use crate::scene::Scene;
+
+trait Plans: Sync {
+    /// Searches until the run is over, reporting motions, bounds and proofs to it.
+    fn plan(&self, run: &mut Run);
+}
+
+impl Planner {
+    fn implementation(self) -> &'static dyn Plans {
+        match self {
+            Self::Optimal => &optimal::Optimal,
+        }
+    }
+}
+
+pub fn solve(scene: &Scene, options: &SolveOptions, on_progress: &(dyn Fn(&Progress) + Sync)) -> Result<Plan, Error> {
+    options.validate()?;
+    let mut run = Run::new(scene, options, on_progress);
+    let threads = rayon::ThreadPoolBuilder::new().num_threads(options.threads.unwrap_or(0)).build();
+    let threads = threads.map_err(|cause| Error::new(format!("cannot start the threads: {cause}")))?;
+    let faults = end_faults(scene);
+    if faults.is_empty() {
+        threads.install(|| options.planner.implementation().plan(&mut run));
+    } else {
+        run.prove_infeasible(faults.join("; "));
+    }
+    Ok(run.finish())
+}

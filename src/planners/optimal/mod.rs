@@ -1,0 +1,51 @@
+//! The optimal planner (Blackmore and Williams, "Optimal Manipulator Path Planning with Obstacles
+//! using Disjunctive Programming").
+//!
+//! Branch and bound on the disjunctive program proves a lower bound. A separate search finds verified
+//! motions, from samples and from the program's relaxations. The two take turns until they meet. The
+//! turns are counted in work and never in time, so that a run can be repeated exactly.
+
+mod bounding;
+mod seeding;
+
+use bounding::Bounding;
+use seeding::Seeding;
+
+use super::impossible::Obstruction;
+use super::{Plans, Run};
+
+/// Rounds of seeds before a gap counts as closed, since a plan within it may still be worth improving.
+const LEAST_ROUNDS: usize = 4;
+/// A gap so small that no further seed could matter.
+const NEGLIGIBLE_GAP: f64 = 1e-3;
+
+pub struct Optimal;
+
+impl Plans for Optimal {
+    fn plan(&self, run: &mut Run) {
+        let (mut seeding, mut bounding, mut obstruction) =
+            (Seeding::default(), Bounding::default(), Obstruction::default());
+        run.raise_bound(0.0);
+        seeding.find_first(run);
+        if run.best().is_some() {
+            bounding.bound_quickly(run);
+        }
+        for round in 1.. {
+            let is_settled = |run: &Run| run.meets_gap() && (round > LEAST_ROUNDS || run.gap() <= Some(NEGLIGIBLE_GAP));
+            if run.best().is_none() && !run.is_over() {
+                obstruction.advance(run);
+            }
+            if run.is_over() || is_settled(run) {
+                break;
+            }
+            seeding.advance(run, bounding.relaxed_path(run.scene));
+            // The longer the seeds bring nothing new, the more of the work goes to the bound.
+            for _ in 0..(1 + 3 * seeding.idle_rounds()).min(40) {
+                if run.is_over() || run.meets_gap() {
+                    break;
+                }
+                bounding.advance(run);
+            }
+        }
+    }
+}

@@ -1,0 +1,197 @@
+//! The search for plans: many different seeds are improved roughly, and the promising ones finely.
+
+use rand::Rng;
+use rayon::prelude::*;
+
+use crate::motion::{Path, between};
+use crate::planners::goals::{free_goals, project};
+use crate::planners::improve::{Effort, Improved, improve};
+use crate::planners::run::{Run, Verified};
+use crate::planners::sampling::{
+    Random, connect_trees, distance, nearest_winding, random_stream, roadmap_path, sample, shortcut, span,
+};
+use crate::scene::Scene;
+use crate::stop::Stop;
+
+const SEEDS_IN_A_ROUND: usize = 8;
+/// A rough path this much longer than the best may still win once it is refined.
+const PROMISING: f64 = 1.015;
+const KEPT_PATHS: usize = 6;
+/// Paths that are never farther apart than this in joint space lead to the same local optimum.
+const ALIKE: f64 = 0.25;
+/// The optimiser leaves the rest of the time for verifying its result.
+const OPTIMISING_SHARE: f64 = 0.9;
+
+#[derive(Default)]
+pub struct Seeding {
+    rounds: usize,
+    idle_rounds: usize,
+    first_path: Option<Path>,
+    /// The best rough paths that are unlike each other, best first.
+    kept: Vec<Kept>,
+}
+
+struct Kept {
+    rough: Improved,
+    is_refined: bool,
+}
+
+impl Seeding {
+    /// Rounds since the best cost last fell by much.
+    pub fn idle_rounds(&self) -> usize {
+        self.idle_rounds
+    }
+
+    /// The quickest way to some verified plan.
+    pub fn find_first(&mut self, run: &mut Run) {
+        let (scene, mut random) = (run.scene, random_stream(run.options.seed, u64::MAX));
+        let mut goals: Vec<Vec<f64>> =
+            project(scene, &scene.start).into_iter().filter(|goal| scene.is_free(goal, 0.0)).collect();
+        goals.extend(free_goals(scene, 4, 40, &mut random));
+        self.first_path = connect_trees(scene, &scene.start, &goals, 3000, &mut random, &run.stop);
+        if let Some(verified) = self.first_path.as_ref().and_then(|path| Verified::from_path(scene, path, &run.stop)) {
+            run.offer(verified);
+        }
+    }
+
+    pub fn advance(&mut self, run: &mut Run, relaxed: Option<Path>) {
+        let (scene, count, stop) = (run.scene, run.take_iterations(SEEDS_IN_A_ROUND), run.stop.clone());
+        let (seed, is_first_wanted) = (run.options.seed, run.best().is_none());
+        let given = self.first_path.take().or(relaxed);
+        let tasks = (0..count).into_par_iter().with_max_len(1).filter_map(|slot| {
+            let mut random = random_stream(seed, (self.rounds * SEEDS_IN_A_ROUND + slot) as u64);
+            let path = self.seed(scene, slot, given.as_ref(), &mut random, &stop)?;
+            let as_found = is_first_wanted.then(|| Verified::from_path(scene, &path, &stop)).flatten();
+            Some((as_found, improve(scene, &path, Effort::ROUGH, &stop.after_share(OPTIMISING_SHARE))))
+        });
+        let (as_found, rough): (Vec<_>, Vec<_>) = tasks.unzip();
+        let before = run.best().map_or(f64::INFINITY, Verified::cost);
+        as_found.into_iter().flatten().for_each(|verified| run.offer(verified));
+        rough.into_iter().filter(|rough| rough.score.is_finite()).for_each(|rough| self.keep(scene, rough));
+        self.refine(run);
+        let has_gained = run.best().is_some_and(|best| best.cost() < 0.997 * before);
+        self.idle_rounds = if has_gained { 0 } else { self.idle_rounds + 1 };
+        self.rounds += 1;
+        if run.best().is_none() && !self.kept.is_empty() && scene.rules.max_speed.is_some() {
+            run.obstruction =
+                Some("paths round the obstacles exist, but those found are too long for max_speed".into());
+        }
+    }
+
+    fn seed(&self, scene: &Scene, slot: usize, given: Option<&Path>, random: &mut Random, stop: &Stop) -> Option<Path> {
+        let goals = |wanted: usize, random: &mut Random| free_goals(scene, wanted, 30 * (1 + self.rounds), random);
+        let kept = (!self.kept.is_empty())
+            .then(|| &self.kept[(random.random::<f64>().powi(2) * self.kept.len() as f64) as usize].rough.path);
+        let samples = (150 * (1 + self.rounds)).min(if kept.is_some() { 900 } else { 5000 });
+        let path = match (slot, given, kept) {
+            (0, Some(given), _) => {
+                let mut path = given.clone();
+                let end = project(scene, &path.pop()?)?;
+                path.push(end);
+                path
+            }
+            (1, _, None) => vec![scene.start.clone(), nearest_winding(scene, &scene.start, goals(1, random).first()?)],
+            (2, ..) => roadmap_path(scene, &goals(1, random), &[], samples / 2, random, stop)?,
+            (3, ..) => {
+                let known: Path = self.kept.iter().flat_map(|kept| kept.rough.path.clone()).collect();
+                roadmap_path(scene, &goals(8, random), &known, samples, random, stop)?
+            }
+            (1 | 4 | 5, _, Some(kept)) => return detour(scene, kept, random, stop),
+            _ => connect_trees(scene, &scene.start, &goals(1, random), 20 * samples, random, stop)?,
+        };
+        Some(shortcut(scene, path, 40, random, stop))
+    }
+
+    fn keep(&mut self, scene: &Scene, rough: Improved) {
+        match self.kept.iter_mut().find(|kept| are_alike(scene, &kept.rough.path, &rough.path)) {
+            Some(kept) if rough.score < 0.997 * kept.rough.score => *kept = Kept { rough, is_refined: false },
+            Some(_) => {}
+            None => self.kept.push(Kept { rough, is_refined: false }),
+        }
+        self.kept.sort_by(|a, b| a.rough.score.total_cmp(&b.rough.score));
+        self.kept.truncate(KEPT_PATHS);
+    }
+
+    fn refine(&mut self, run: &mut Run) {
+        let Some(best_score) =
+            self.kept.first().map(|kept| kept.rough.score).filter(|_| !(run.options.first && run.best().is_some()))
+        else {
+            return;
+        };
+        let promising =
+            self.kept.iter_mut().filter(|kept| !kept.is_refined && kept.rough.score <= PROMISING * best_score);
+        let (scene, stop, to_beat) = (run.scene, &run.stop, run.best().map_or(f64::INFINITY, Verified::cost));
+        let refined = promising.take(2).collect::<Vec<_>>().into_par_iter().map(|kept| {
+            kept.is_refined = true;
+            let verified = refined(scene, &kept.rough.path, to_beat, stop);
+            // A path that looked good but cannot be verified must not hold back the others.
+            if verified.is_empty() {
+                kept.rough.score *= 1.1;
+            }
+            verified
+        });
+        let refined: Vec<Vec<Verified>> = refined.collect();
+        refined.into_iter().flatten().for_each(|verified| run.offer(verified));
+        self.kept.sort_by(|a, b| a.rough.score.total_cmp(&b.rough.score));
+    }
+}
+
+/// The verified stages of refining a rough path. It stops early once it is unlikely to beat `to_beat`.
+fn refined(scene: &Scene, rough: &Path, to_beat: f64, stop: &Stop) -> Vec<Verified> {
+    let mut stages: Vec<Verified> = Verified::from_path(scene, rough, stop).into_iter().collect();
+    let mut path = rough.clone();
+    for effort in [Effort::MEDIUM, Effort::FINE] {
+        path = improve(scene, &path, effort, &stop.after_share(OPTIMISING_SHARE)).path;
+        let verified = Verified::from_path(scene, &path, stop);
+        let is_hopeless = verified.as_ref().is_some_and(|verified| verified.cost() > 1.003 * to_beat);
+        stages.extend(verified);
+        if is_hopeless {
+            break;
+        }
+    }
+    stages
+}
+
+/// Sends a stretch of the path through a configuration in which some joints bend another way.
+fn detour(scene: &Scene, path: &Path, random: &mut Random, stop: &Stop) -> Option<Path> {
+    let last = path.len() - 1;
+    let (middle, reach) = (random.random_range(0..=last), random.random_range(1 + last / 4..=last));
+    let (from, to) = (middle.saturating_sub(reach), (middle + reach).min(last));
+    let mut vias = std::iter::repeat_with(|| {
+        let (anywhere, dofs) = (sample(scene, random), &scene.robot.dofs);
+        let bent = |dof: usize| match random.random_range(0..4) {
+            0 if dofs[dof].is_angle => dofs[dof].limits.clamp(-path[middle][dof]),
+            1 => 0.5 * (path[middle][dof] + anywhere[dof]),
+            _ => path[middle][dof],
+        };
+        (0..dofs.len()).map(bent).collect::<Vec<f64>>()
+    });
+    let via = vias
+        .by_ref()
+        .take(50)
+        .find(|via| distance(scene, via, &path[middle]) > 2.0 * ALIKE && scene.is_free(via, 0.0))?;
+    let mut detour = path[..from].to_vec();
+    detour.extend(connect_trees(scene, &path[from], std::slice::from_ref(&via), 300, random, stop)?);
+    let new_end = (to == last).then(|| project(scene, &via)).flatten().filter(|end| scene.is_free(end, 0.0));
+    let back = connect_trees(scene, &via, &[new_end.unwrap_or_else(|| path[to].clone())], 300, random, stop)?;
+    detour.extend(back.into_iter().skip(1).chain(path[to + 1..].iter().cloned()));
+    Some(shortcut(scene, crate::planners::sampling::unwound(scene, detour), 10, random, stop))
+}
+
+fn are_alike(scene: &Scene, first: &Path, second: &Path) -> bool {
+    landmarks(scene, first).iter().zip(landmarks(scene, second)).all(|(a, b)| distance(scene, a, &b) < ALIKE)
+}
+
+/// Configurations at even shares of the path's length.
+fn landmarks(scene: &Scene, path: &Path) -> Path {
+    const COUNT: usize = 10;
+    let spans: Vec<f64> = path.windows(2).map(|ends| span(scene, &ends[0], &ends[1]).max(f64::MIN_POSITIVE)).collect();
+    let landmark = |index: usize| {
+        let (mut left, mut segment) = (spans.iter().sum::<f64>() * index as f64 / COUNT as f64, 0);
+        while segment + 1 < spans.len() && left > spans[segment] {
+            (left, segment) = (left - spans[segment], segment + 1);
+        }
+        between(&path[segment], &path[segment + 1], (left / spans[segment]).min(1.0))
+    };
+    (1..=COUNT).map(landmark).collect()
+}

@@ -1,0 +1,163 @@
+//! One search: its limits, the best verified motion, and what has been proved.
+
+use std::time::Instant;
+
+use super::{Progress, SolveOptions};
+use crate::motion::cost::cost;
+use crate::motion::retime::retime;
+use crate::motion::{Motion, Plan, Stats, Status, is_valid};
+use crate::scene::Scene;
+use crate::stop::Stop;
+
+/// A motion that has passed the verifier. There is no other way to make one.
+#[derive(Clone, Debug)]
+pub struct Verified {
+    motion: Motion,
+    cost: f64,
+}
+
+impl Verified {
+    /// Times the path in the best way, and verifies the result.
+    pub fn from_path(scene: &Scene, path: &[Vec<f64>], stop: &Stop) -> Option<Self> {
+        let motion = retime(scene, path)?;
+        is_valid(scene, &motion, stop).then(|| Self { cost: cost(scene, &motion), motion })
+    }
+
+    pub fn cost(&self) -> f64 {
+        self.cost
+    }
+
+    pub fn motion(&self) -> &Motion {
+        &self.motion
+    }
+}
+
+pub struct Run<'a> {
+    pub scene: &'a Scene,
+    pub options: &'a SolveOptions,
+    pub stop: Stop,
+    pub nodes: u64,
+    on_progress: &'a (dyn Fn(&Progress) + Sync),
+    began: Instant,
+    iterations: u64,
+    best: Option<Verified>,
+    first_plan_seconds: Option<f64>,
+    bound: Option<f64>,
+    infeasible: Option<String>,
+    /// What held the search up, for when it ends without an answer.
+    pub obstruction: Option<String>,
+}
+
+impl<'a> Run<'a> {
+    pub fn new(scene: &'a Scene, options: &'a SolveOptions, on_progress: &'a (dyn Fn(&Progress) + Sync)) -> Self {
+        let began = Instant::now();
+        let stop = Stop::new(began, options.time_limit, options.interrupt.clone());
+        let (best, first_plan_seconds, bound, infeasible, obstruction) = (None, None, None, None, None);
+        Self {
+            scene,
+            options,
+            stop,
+            nodes: 0,
+            on_progress,
+            began,
+            iterations: 0,
+            best,
+            first_plan_seconds,
+            bound,
+            infeasible,
+            obstruction,
+        }
+    }
+
+    pub fn best(&self) -> Option<&Verified> {
+        self.best.as_ref()
+    }
+
+    pub fn offer(&mut self, candidate: Verified) {
+        if self.best.as_ref().is_none_or(|best| candidate.cost < best.cost) {
+            self.first_plan_seconds.get_or_insert(self.began.elapsed().as_secs_f64());
+            self.best = Some(candidate);
+            self.report();
+        }
+    }
+
+    /// `bound` must be proved for every motion that satisfies the scene.
+    pub fn raise_bound(&mut self, bound: f64) {
+        self.bound = Some(self.bound.unwrap_or(0.0).max(bound));
+        self.report();
+    }
+
+    pub fn prove_infeasible(&mut self, reason: String) {
+        self.infeasible = Some(reason);
+    }
+
+    /// Takes up to `wanted` iterations from what is left, and says how many it got.
+    pub fn take_iterations(&mut self, wanted: usize) -> usize {
+        let granted =
+            self.options.max_iterations.map_or(wanted as u64, |most| (most - self.iterations).min(wanted as u64));
+        self.iterations += granted;
+        granted as usize
+    }
+
+    fn is_out_of_iterations(&self) -> bool {
+        self.options.max_iterations == Some(self.iterations)
+    }
+
+    pub fn is_over(&self) -> bool {
+        self.infeasible.is_some()
+            || (self.options.first && self.best.is_some())
+            || self.is_out_of_iterations()
+            || self.stop.is_due()
+    }
+
+    pub fn gap(&self) -> Option<f64> {
+        self.progress().gap
+    }
+
+    pub fn meets_gap(&self) -> bool {
+        self.gap().is_some_and(|gap| gap <= self.options.gap)
+    }
+
+    fn progress(&self) -> Progress {
+        let cost = self.best.as_ref().map(Verified::cost);
+        let gap = cost.zip(self.bound).map(|(cost, bound)| if cost > 0.0 { (cost - bound) / cost } else { 0.0 });
+        Progress { seconds: self.began.elapsed().as_secs_f64(), cost, lower_bound: self.bound, gap, nodes: self.nodes }
+    }
+
+    fn report(&self) {
+        (self.on_progress)(&self.progress());
+    }
+
+    fn why_unknown(&self) -> String {
+        let (limit, mend) = if self.stop.is_interrupted() {
+            ("the interruption", "let it run for longer")
+        } else if self.is_out_of_iterations() {
+            ("the iteration limit", "raise --max-iterations")
+        } else {
+            ("the time limit", "raise --time-limit")
+        };
+        let obstruction = self.obstruction.as_ref().map_or(String::new(), |it| format!(" ({it})"));
+        format!("no motion was found before {limit}{obstruction}, and none is proved impossible; {mend}")
+    }
+
+    pub fn finish(self) -> Plan {
+        let Progress { seconds, cost, lower_bound, gap, nodes } = self.progress();
+        let (status, reason) = match (&self.best, &self.infeasible) {
+            (Some(_), _) => (if self.meets_gap() { Status::Optimal } else { Status::Feasible }, None),
+            (None, Some(reason)) => (Status::Infeasible, Some(reason.clone())),
+            (None, None) => (Status::Unknown, Some(self.why_unknown())),
+        };
+        let no_motion = || Motion { joint_names: self.scene.joint_names(), ..Motion::default() };
+        Plan {
+            planner: self.options.planner.to_string(),
+            objective: self.scene.rules.objective,
+            status,
+            reason,
+            cost,
+            lower_bound: lower_bound.filter(|_| status != Status::Infeasible),
+            gap,
+            motion: self.best.map_or_else(no_motion, |best| best.motion),
+            stats: Stats { seconds, first_plan_seconds: self.first_plan_seconds, nodes, seed: self.options.seed },
+        }
+    }
+}

@@ -1,0 +1,73 @@
+//! Paths from random samples of joint space.
+
+mod roadmap;
+mod rrt;
+mod shortcut;
+
+use rand::{Rng, SeedableRng};
+pub use roadmap::roadmap_path;
+pub use rrt::connect_trees;
+pub use shortcut::shortcut;
+
+use crate::motion::cost::total_turn;
+use crate::motion::separation::prove_clear;
+use crate::motion::{Path, between, difference};
+use crate::scene::Scene;
+use crate::stop::Stop;
+
+pub type Random = rand_pcg::Pcg64Mcg;
+
+/// An independent stream for each numbered task, so that results do not depend on threads.
+pub fn random_stream(seed: u64, task: u64) -> Random {
+    Random::seed_from_u64(Random::seed_from_u64(seed).random::<u64>().wrapping_add(task))
+}
+
+pub fn sample(scene: &Scene, random: &mut Random) -> Vec<f64> {
+    scene.search_ranges.iter().map(|range| range.at(random.random())).collect()
+}
+
+/// A cheap measure of nearness in joint space, the short way round free-turning joints.
+#[inline]
+pub fn distance(scene: &Scene, from: &[f64], to: &[f64]) -> f64 {
+    let dofs = scene.robot.dofs.iter().enumerate();
+    dofs.map(|(index, dof)| (dof.change(from[index], to[index]) / scene.unit(index)).powi(2)).sum::<f64>().sqrt()
+}
+
+/// The same configuration as `to`, with free-turning joints within half a turn of `from`.
+pub fn nearest_winding(scene: &Scene, from: &[f64], to: &[f64]) -> Vec<f64> {
+    let dofs = scene.robot.dofs.iter().zip(from.iter().zip(to));
+    dofs.map(|(dof, (&from, &to))| if dof.wraps { from + dof.change(from, to) } else { to }).collect()
+}
+
+pub fn unwound(scene: &Scene, mut path: Path) -> Path {
+    for index in 1..path.len() {
+        path[index] = nearest_winding(scene, &path[index - 1], &path[index]);
+    }
+    path
+}
+
+/// An estimate of a segment's length in the objective's own metric. Shorter paths cost less.
+pub fn span(scene: &Scene, from: &[f64], to: &[f64]) -> f64 {
+    let (rates, count) = (difference(from, to), (total_turn(scene, from, to) / 0.6).ceil().max(1.0));
+    let speed = |share: f64| scene.robot.kinetic_energy(&scene.robot.poses(&between(from, to, share)), &rates).sqrt();
+    (0..count as usize).map(|index| speed((index as f64 + 0.5) / count)).sum::<f64>() / count
+}
+
+pub fn path_span(scene: &Scene, path: &[Vec<f64>]) -> f64 {
+    path.windows(2).map(|ends| span(scene, &ends[0], &ends[1])).sum()
+}
+
+pub fn is_clear(scene: &Scene, from: &[f64], to: &[f64], stop: &Stop) -> bool {
+    prove_clear(scene, from, to, 0.0, stop).is_ok()
+}
+
+/// One Newton step towards having `margin` to spare at the deepest contact.
+pub fn pushed_clear(scene: &Scene, values: &[f64], margin: f64) -> Option<Vec<f64>> {
+    let contact = scene.deepest_contact(values, 0.0)?;
+    let gradient = scene.distance_gradient(&contact, &scene.robot.poses(values));
+    let steepness: f64 = gradient.iter().enumerate().map(|(dof, slope)| (slope * scene.unit(dof)).powi(2)).sum();
+    let reach = (scene.required_distance() + margin - contact.distance) / steepness;
+    let pushed =
+        |dof: usize| scene.robot.dofs[dof].limits.clamp(values[dof] + reach * gradient[dof] * scene.unit(dof).powi(2));
+    (reach * steepness.sqrt() < 1.0).then(|| (0..values.len()).map(pushed).collect())
+}

@@ -1,0 +1,92 @@
+//! Results in words.
+
+use crate::motion::{Plan, Report, Status};
+use crate::scene::{Objective, Scene};
+use crate::wording::{counted, figure};
+
+fn cost_meaning(scene: &Scene) -> String {
+    match scene.rules.objective {
+        Objective::Energy => format!("mean kinetic energy over {} s", figure(scene.rules.duration)),
+    }
+}
+
+pub fn percent(share: f64) -> String {
+    format!("{:.2}%", 100.0 * share.max(0.0))
+}
+
+/// Rounded down, so that the printed bound is still true.
+fn bound_figure(bound: f64) -> String {
+    let unit = 10.0_f64.powf(bound.log10().floor() - 3.0);
+    figure(if bound > 0.0 { (bound / unit).floor() * unit } else { 0.0 })
+}
+
+/// One line, for a picture.
+pub fn caption(plan: &Plan) -> String {
+    match (plan.cost, plan.lower_bound.zip(plan.gap)) {
+        (Some(cost), Some((bound, gap))) => format!(
+            "verified; {} {}, lower bound {}, gap {}",
+            plan.objective,
+            figure(cost),
+            bound_figure(bound),
+            percent(gap)
+        ),
+        (Some(cost), None) => format!("verified; {} {}", plan.objective, figure(cost)),
+        (None, _) if plan.status == Status::Infeasible => "no motion exists".into(),
+        (None, _) => "no motion was found".into(),
+    }
+}
+
+pub fn of_plan(scene: &Scene, plan: &Plan, wanted_gap: f64) -> String {
+    let headline = match plan.status {
+        Status::Optimal => {
+            format!("optimal. Found a verified motion, proved within {} of the best possible.", percent(wanted_gap))
+        }
+        Status::Feasible if plan.gap.is_some() => format!(
+            "feasible. Found a verified motion, but it is not proved within {} of the best possible.",
+            percent(wanted_gap)
+        ),
+        Status::Feasible => "feasible. Found a verified motion. This planner proves no bound.".into(),
+        Status::Infeasible => "infeasible. It is proved that no motion exists.".into(),
+        Status::Unknown => "unknown. There is no answer yet.".into(),
+    };
+    let mut lines = vec![format!("{}: {headline}", scene.name)];
+    let mut add = |name: &str, value: String, meaning: &str| {
+        lines.push(format!("  {name:<12} {value:<10} {meaning}").trim_end().to_owned())
+    };
+    plan.reason.iter().for_each(|reason| add("reason", reason.clone(), ""));
+    if let Some(cost) = plan.cost {
+        add("cost", figure(cost), &cost_meaning(scene));
+        if let Some((bound, gap)) = plan.lower_bound.zip(plan.gap) {
+            add("lower bound", bound_figure(bound), "no motion can cost less");
+            add("gap", percent(gap), "the most that a better motion could save");
+        }
+        add("waypoints", plan.motion.times.len().to_string(), "checked over the whole motion, not just at these");
+    }
+    let first = plan
+        .stats
+        .first_plan_seconds
+        .map_or(String::new(), |seconds| format!("first plan after {:.1} ms, ", 1e3 * seconds));
+    add(
+        "search",
+        format!("{:.2} s", plan.stats.seconds),
+        &format!("{first}{}", counted(plan.stats.nodes as usize, "node")),
+    );
+    lines.join("\n")
+}
+
+pub fn of_check(scene: &Scene, report: &Report, has_motion: bool) -> String {
+    let headline = match (report.valid, has_motion) {
+        (true, true) => "valid. The motion satisfies the scene over its whole length.".into(),
+        (true, false) => format!(
+            "valid. The scene has {} and {}, and no fault at its start or goal.",
+            counted(scene.start.len(), "joint"),
+            counted(scene.obstacles.len(), "obstacle")
+        ),
+        (false, _) => format!("not valid, with {}.", counted(report.faults.len(), "fault")),
+    };
+    let mut lines = vec![format!("{}: {headline}", scene.name)];
+    lines.extend(report.faults.iter().map(|fault| format!("  - {fault}")));
+    lines.extend(report.cost.map(|cost| format!("  cost           {:<10} {}", figure(cost), cost_meaning(scene))));
+    lines.extend(report.min_clearance.map(|distance| format!("  min clearance  {}", figure(distance))));
+    lines.join("\n")
+}

@@ -1,0 +1,152 @@
+//! One kinematic forest for every robot of a scene, planar or spatial.
+
+pub mod builders;
+mod inertia;
+mod kinematics;
+mod sweep;
+
+use std::ops::Range;
+
+pub use inertia::Inertia;
+pub use sweep::Sweep;
+
+use crate::geometry::{Pose, Solid, Vec3, wrap};
+use crate::interval::Interval;
+
+/// A coordinate that the planner chooses.
+#[derive(Clone, Debug)]
+pub struct Dof {
+    pub name: String,
+    pub limits: Interval,
+    /// An angle in radians, not a length.
+    pub is_angle: bool,
+    /// The joint turns freely, and goals count modulo a turn.
+    pub wraps: bool,
+}
+
+impl Dof {
+    /// The change from one value to another, the short way round for a free-turning joint.
+    pub fn change(&self, from: f64, to: f64) -> f64 {
+        if self.wraps { wrap(to - from) } else { to - from }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Movement {
+    Revolute,
+    Prismatic,
+}
+
+#[derive(Clone, Debug)]
+pub struct Joint {
+    pub movement: Movement,
+    /// A unit vector in the link's own frame.
+    pub axis: Vec3,
+    pub dof: usize,
+    /// The joint moves this far for each unit of its coordinate.
+    pub gear: f64,
+}
+
+#[derive(Clone, Debug)]
+pub struct Link {
+    /// As messages say it, such as "link 2 of arm".
+    pub label: String,
+    /// As files and exported models say it.
+    pub name: String,
+    /// Comes before the link in the robot's list. `None` is the world.
+    pub parent: Option<usize>,
+    /// The link's frame in its parent's, with the joint at zero.
+    pub origin: Pose,
+    /// `None` fixes the link to its parent.
+    pub joint: Option<Joint>,
+    pub solid: Solid,
+    pub inertia: Inertia,
+    /// The far end, where the next link or the tool sits.
+    pub tip: Vec3,
+    /// The distance from the link's frame to the farthest of its solid and its tip.
+    extent: f64,
+}
+
+impl Link {
+    pub fn new(name: String, label: String, parent: Option<usize>, origin: Pose, joint: Option<Joint>) -> Self {
+        let (solid, inertia) = (Solid::default(), Inertia::default());
+        Self { label, name, parent, origin, joint, solid, inertia, tip: Vec3::zeros(), extent: 0.0 }
+    }
+
+    pub fn with_body(self, solid: Solid, inertia: Inertia, tip: Vec3) -> Self {
+        Self { extent: solid.extent().max(tip.norm()), solid, inertia, tip, ..self }
+    }
+
+    pub fn extent(&self) -> f64 {
+        self.extent
+    }
+}
+
+/// A point fixed to a link.
+#[derive(Clone, Debug)]
+pub struct Marker {
+    pub label: String,
+    pub link: usize,
+    pub point: Vec3,
+}
+
+/// One of the scene's robots: a stretch of the forest's links and coordinates.
+#[derive(Clone, Debug)]
+pub struct Member {
+    pub name: String,
+    pub links: Range<usize>,
+    pub dofs: Range<usize>,
+    pub self_collision: bool,
+    /// The index of its tip among the markers.
+    pub tip: usize,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Robot {
+    pub links: Vec<Link>,
+    pub dofs: Vec<Dof>,
+    /// The points that `max_speed` binds: every joint that moves, and every tip.
+    pub markers: Vec<Marker>,
+    pub members: Vec<Member>,
+}
+
+impl Robot {
+    /// `link`, its parent, and so on to the root.
+    pub fn chain(&self, link: usize) -> impl Iterator<Item = usize> + '_ {
+        std::iter::successors(Some(link), |&index| self.links[index].parent)
+    }
+
+    /// The moving joints that carry `link`, each with its own link, from the nearest to the root.
+    pub fn joints_above(&self, link: usize) -> impl Iterator<Item = (usize, &Joint)> + '_ {
+        self.chain(link).filter_map(|index| Some((index, self.links[index].joint.as_ref()?)))
+    }
+
+    /// The first link of the rigid body that `link` belongs to. `None` is the world.
+    pub fn body_of(&self, link: usize) -> Option<usize> {
+        self.joints_above(link).next().map(|(index, _)| index)
+    }
+
+    /// The nearest link that carries both. `None` is the world.
+    pub fn common_ancestor(&self, first: usize, second: usize) -> Option<usize> {
+        self.chain(first).find(|&above| self.chain(second).any(|other| other == above))
+    }
+
+    pub fn joint_names(&self) -> Vec<String> {
+        self.dofs.iter().map(|dof| dof.name.clone()).collect()
+    }
+
+    /// The longest distance from a revolute joint to anything that it turns, slides aside.
+    pub fn reach(&self) -> f64 {
+        let reach_of = |link: usize| {
+            let (mut lever, mut longest) = (self.links[link].extent, 0.0);
+            for above in self.chain(link).map(|index| &self.links[index]) {
+                if above.joint.as_ref().is_some_and(|joint| joint.movement == Movement::Revolute) {
+                    longest = lever;
+                }
+                lever += above.origin.translation.vector.norm();
+            }
+            longest
+        };
+        (0..self.links.len()).map(reach_of).fold(0.0, f64::max)
+    }
+}

@@ -1,0 +1,51 @@
+//! Bounds on how a link moves while the coordinates run along a straight line.
+
+use super::{Movement, Robot};
+
+/// Bounds on derivatives by the line's parameter, which runs from 0 to 1.
+///
+/// A point's `m`-th derivative is a sum of products of `m` joint rates with the lever of the
+/// outermost joint among them, so it is at most `m * turn^(m - 1) * travel`.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Sweep {
+    /// The speed of any point of the link.
+    pub travel: f64,
+    /// The link's angular speed.
+    pub turn: f64,
+}
+
+impl Sweep {
+    pub fn acceleration(self) -> f64 {
+        2.0 * self.turn * self.travel
+    }
+
+    pub fn jerk(self) -> f64 {
+        3.0 * self.turn * self.turn * self.travel
+    }
+}
+
+impl Robot {
+    /// How `link` moves relative to its ancestor `anchor`, or to the world, between two configurations.
+    pub fn sweep(&self, link: usize, anchor: Option<usize>, from: &[f64], to: &[f64]) -> Sweep {
+        let (mut sweep, mut lever) = (Sweep::default(), self.links[link].extent());
+        for index in self.chain(link).take_while(|&index| Some(index) != anchor) {
+            let above = &self.links[index];
+            if let Some(joint) = &above.joint {
+                let (begin, end) = (joint.gear * from[joint.dof], joint.gear * to[joint.dof]);
+                let change = (end - begin).abs();
+                match joint.movement {
+                    Movement::Revolute => {
+                        sweep.travel += change * lever;
+                        sweep.turn += change;
+                    }
+                    Movement::Prismatic => {
+                        sweep.travel += change;
+                        lever += begin.abs().max(end.abs());
+                    }
+                }
+            }
+            lever += above.origin.translation.vector.norm();
+        }
+        sweep
+    }
+}

@@ -1,0 +1,175 @@
+//! Which things must keep apart, and how near they are in one configuration.
+
+use std::ops::ControlFlow;
+
+use super::Scene;
+use crate::geometry::{Convex, Pose, Solid, Vec3, place};
+use crate::robot::Robot;
+
+/// A link, and the link or the obstacles (`None`) that it must keep away from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Pair {
+    pub link: usize,
+    pub other: Option<usize>,
+    /// The nearest link that carries both; only the joints below it change their distance.
+    pub anchor: Option<usize>,
+}
+
+impl Pair {
+    /// The link's pose in the frame of the other.
+    #[inline]
+    pub fn relative_pose(&self, poses: &[Pose]) -> Pose {
+        self.other.map_or(poses[self.link], |other| poses[other].inv_mul(&poses[self.link]))
+    }
+}
+
+/// One convex part from each side of a pair.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct PartPair {
+    pub pair: Pair,
+    pub parts: (usize, usize),
+}
+
+/// The nearest approach of two parts, along the world's axes.
+#[derive(Clone, Copy, Debug)]
+pub struct Contact {
+    pub between: PartPair,
+    /// Negative when they overlap.
+    pub distance: f64,
+    pub normal: Vec3,
+    pub point: Vec3,
+}
+
+pub(super) fn checked_pairs(robot: &Robot, world: &Solid) -> Vec<Pair> {
+    let solid: Vec<usize> = (0..robot.links.len()).filter(|&link| !robot.links[link].solid.is_empty()).collect();
+    let mut pairs = Vec::new();
+    if !world.is_empty() {
+        // Outer links hit things most often, and a check ends at the first hit.
+        pairs.extend(solid.iter().rev().map(|&link| Pair { link, other: None, anchor: None }));
+    }
+    for (rank, &link) in solid.iter().enumerate().rev() {
+        for &other in solid[..rank].iter().filter(|&&other| must_keep_apart(robot, link, other)) {
+            pairs.push(Pair { link, other: Some(other), anchor: robot.common_ancestor(link, other) });
+        }
+    }
+    pairs
+}
+
+fn must_keep_apart(robot: &Robot, first: usize, second: usize) -> bool {
+    let shared = robot.members.iter().find(|member| member.links.contains(&first) && member.links.contains(&second));
+    let Some(member) = shared else { return true };
+    let (a, b) = (robot.body_of(first), robot.body_of(second));
+    let carrier = |body: usize| robot.links[body].parent.and_then(|parent| robot.body_of(parent));
+    let joined = a == b || a.is_some_and(|a| carrier(a) == b) || b.is_some_and(|b| carrier(b) == a);
+    member.self_collision && !joined
+}
+
+impl Scene {
+    /// A distance must exceed this to be proved positive and at least the clearance, rounding aside.
+    pub(crate) fn required_distance(&self) -> f64 {
+        (self.rules.clearance - self.rounding).max(self.rounding)
+    }
+
+    pub(crate) fn solids(&self, pair: &Pair) -> (&Solid, &Solid) {
+        let links = &self.robot.links;
+        (&links[pair.link].solid, pair.other.map_or(&self.world, |other| &links[other].solid))
+    }
+
+    pub(crate) fn shapes(&self, between: &PartPair) -> (&Convex, &Convex) {
+        let (first, second) = self.solids(&between.pair);
+        (&first.parts()[between.parts.0].shape, &second.parts()[between.parts.1].shape)
+    }
+
+    /// The two things as a message names them.
+    pub(crate) fn labels(&self, between: &PartPair) -> (&str, String) {
+        let other = match between.pair.other {
+            Some(link) => self.robot.links[link].label.clone(),
+            None => format!("obstacle \"{}\"", self.obstacles[self.world.parts()[between.parts.1].owner].name),
+        };
+        (&self.robot.links[between.pair.link].label, other)
+    }
+
+    /// Visits the parts of `pair` that may be within `range`, with the first's pose in the second's frame.
+    #[inline]
+    pub(crate) fn near_parts(
+        &self,
+        pair: &Pair,
+        poses: &[Pose],
+        range: f64,
+        mut visit: impl FnMut(PartPair, &Pose) -> ControlFlow<()>,
+    ) -> ControlFlow<()> {
+        let ((first, second), pose) = (self.solids(pair), pair.relative_pose(poses));
+        first.near_pairs(&pose, second, range, &mut |a, b| visit(PartPair { pair: *pair, parts: (a, b) }, &pose))
+    }
+
+    pub(crate) fn contact(&self, between: PartPair, poses: &[Pose]) -> Contact {
+        let (first, second) = self.shapes(&between);
+        let found = first.separation(&between.pair.relative_pose(poses), second);
+        let (normal, point) = match between.pair.other {
+            Some(other) => (poses[other].rotation * found.normal, place(&poses[other], &found.point)),
+            None => (found.normal, found.point),
+        };
+        Contact { between, distance: found.distance, normal, point }
+    }
+
+    /// Every pair of parts within `range` of each other.
+    pub(crate) fn contacts(&self, poses: &[Pose], range: f64) -> Vec<Contact> {
+        let mut found = Vec::new();
+        for pair in &self.pairs {
+            let _ = self.near_parts(pair, poses, range, |between, _| {
+                found.extend(Some(self.contact(between, poses)).filter(|contact| contact.distance <= range));
+                ControlFlow::Continue(())
+            });
+        }
+        found
+    }
+
+    /// The worst breach of the clearance in a configuration, with `margin` added to it.
+    pub(crate) fn deepest_contact(&self, values: &[f64], margin: f64) -> Option<Contact> {
+        let contacts = self.contacts(&self.robot.poses(values), self.required_distance() + margin);
+        contacts.into_iter().min_by(|a, b| a.distance.total_cmp(&b.distance))
+    }
+
+    /// Whether a configuration keeps the clearance with `margin` to spare.
+    pub(crate) fn is_free(&self, values: &[f64], margin: f64) -> bool {
+        let (poses, needed) = (self.robot.poses(values), self.required_distance() + margin);
+        self.pairs.iter().all(|pair| {
+            let outcome = self.near_parts(pair, &poses, needed, |between, pose| {
+                let (first, second) = self.shapes(&between);
+                if first.separation(pose, second).distance > needed {
+                    ControlFlow::Continue(())
+                } else {
+                    ControlFlow::Break(())
+                }
+            });
+            outcome.is_continue()
+        })
+    }
+
+    /// How the contact's distance changes with each coordinate.
+    pub(crate) fn distance_gradient(&self, contact: &Contact, poses: &[Pose]) -> Vec<f64> {
+        let mut gradient = vec![0.0; self.start.len()];
+        let Pair { link, other, .. } = contact.between.pair;
+        for (link, sign) in std::iter::once((link, 1.0)).chain(other.map(|other| (other, -1.0))) {
+            for (dof, twist) in self.robot.jacobian(poses, link, contact.point) {
+                gradient[dof] += sign * twist.linear.dot(&contact.normal);
+            }
+        }
+        gradient
+    }
+
+    /// Says what is wrong with a contact that breaks the clearance, and by how much.
+    pub(crate) fn describe_breach(&self, contact: &Contact) -> String {
+        let (link, other) = self.labels(&contact.between);
+        let (distance, clearance) = (contact.distance, self.rules.clearance);
+        if distance < -self.rounding {
+            format!("{link} overlaps {other} by {}", crate::wording::figure(-distance))
+        } else if clearance > 0.0 {
+            let [distance, short, clearance] =
+                [distance.max(0.0), clearance - distance, clearance].map(crate::wording::figure);
+            format!("{link} is {distance} from {other}, which is {short} short of the clearance {clearance}")
+        } else {
+            format!("{link} touches {other} (distance 0)")
+        }
+    }
+}

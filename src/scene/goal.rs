@@ -1,0 +1,70 @@
+//! Where a motion must end.
+
+use super::Scene;
+use crate::geometry::Vec3;
+
+/// An end counts as met within this many radians, or this share of the scene's size.
+const ANGLE_TOLERANCE: f64 = 1e-6;
+const LENGTH_TOLERANCE: f64 = 1e-7;
+
+#[derive(Clone, Debug)]
+pub enum Goal {
+    Joint {
+        dof: usize,
+        value: f64,
+    },
+    /// A marker must end within `tolerance` of `target`.
+    Tip {
+        marker: usize,
+        target: Vec3,
+        tolerance: f64,
+    },
+}
+
+impl Goal {
+    pub fn value_of(&self, index: usize) -> Option<f64> {
+        match *self {
+            Self::Joint { dof, value } if dof == index => Some(value),
+            _ => None,
+        }
+    }
+
+    pub fn target(&self) -> Option<Vec3> {
+        match *self {
+            Self::Tip { target, .. } => Some(target),
+            Self::Joint { .. } => None,
+        }
+    }
+}
+
+impl Scene {
+    /// The value at which a goal pins the coordinate; modulo a turn if it wraps.
+    pub(crate) fn goal_value(&self, dof: usize) -> Option<f64> {
+        self.goals.iter().find_map(|goal| goal.value_of(dof))
+    }
+
+    /// The whole goal configuration, if joint goals pin all of it.
+    pub(crate) fn goal_values(&self) -> Option<Vec<f64>> {
+        (0..self.start.len()).map(|dof| self.goal_value(dof)).collect()
+    }
+
+    pub(crate) fn end_tolerance(&self, dof: usize) -> f64 {
+        if self.robot.dofs[dof].is_angle { ANGLE_TOLERANCE } else { LENGTH_TOLERANCE * self.size }
+    }
+
+    /// Each goal that `values` miss, with the amount.
+    pub(crate) fn goal_misses(&self, values: &[f64]) -> Vec<(&Goal, f64)> {
+        let poses = self.robot.poses(values);
+        let miss = |goal: &Goal| match *goal {
+            Goal::Joint { dof, value } => {
+                (self.robot.dofs[dof].change(value, values[dof]).abs(), self.end_tolerance(dof))
+            }
+            Goal::Tip { marker, target, tolerance } => (
+                (self.robot.markers[marker].position(&poses) - target).norm() - tolerance,
+                LENGTH_TOLERANCE * self.size,
+            ),
+        };
+        let misses = self.goals.iter().map(|goal| (goal, miss(goal)));
+        misses.filter(|(_, (miss, allowed))| miss > allowed).map(|(goal, (miss, _))| (goal, miss)).collect()
+    }
+}

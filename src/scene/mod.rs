@@ -1,0 +1,176 @@
+//! The validated problem.
+
+mod collision;
+mod goal;
+
+use std::f64::consts::PI;
+
+pub use collision::{Contact, Pair, PartPair};
+pub use goal::Goal;
+use serde::{Deserialize, Serialize};
+
+use crate::geometry::polygon::Polygon;
+use crate::geometry::{Convex, Part, Solid, Vec2, Vec3};
+use crate::interval::Interval;
+use crate::robot::{Movement, Robot};
+
+/// What a plan minimises.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, schemars::JsonSchema, clap::ValueEnum)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Objective {
+    /// Kinetic energy, averaged over the scene's duration.
+    #[default]
+    Energy,
+}
+
+impl std::fmt::Display for Objective {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        crate::wording::write_choice(self, formatter)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub enum Shape {
+    Polygon(Polygon),
+    Circle { center: Vec2, radius: f64 },
+}
+
+#[derive(Clone, Debug)]
+pub struct Obstacle {
+    pub name: String,
+    pub shape: Shape,
+}
+
+impl Obstacle {
+    fn pieces(&self) -> Vec<Convex> {
+        match &self.shape {
+            Shape::Polygon(polygon) => polygon.pieces.iter().map(|piece| Convex::flat(piece.clone(), 0.0)).collect(),
+            Shape::Circle { center, radius } => vec![Convex::flat(vec![*center], *radius)],
+        }
+    }
+}
+
+/// What the scene asks of every motion.
+#[derive(Clone, Copy, Debug)]
+pub struct Rules {
+    pub objective: Objective,
+    pub duration: f64,
+    pub max_speed: Option<f64>,
+    pub clearance: f64,
+}
+
+/// The parts of a scene that a file states, already checked.
+pub struct Definition {
+    pub name: String,
+    pub robot: Robot,
+    pub start: Vec<f64>,
+    pub goals: Vec<Goal>,
+    pub obstacles: Vec<Obstacle>,
+    pub rules: Rules,
+    pub notes: Vec<String>,
+}
+
+/// Robots, obstacles, a start, a goal and the rules of motion. Every value of this type is valid.
+#[derive(Clone, Debug)]
+pub struct Scene {
+    pub(crate) name: String,
+    pub(crate) robot: Robot,
+    pub(crate) start: Vec<f64>,
+    pub(crate) goals: Vec<Goal>,
+    pub(crate) obstacles: Vec<Obstacle>,
+    pub(crate) rules: Rules,
+    pub(crate) notes: Vec<String>,
+    /// Every obstacle's convex pieces.
+    pub(crate) world: Solid,
+    pub(crate) pairs: Vec<Pair>,
+    /// For each coordinate, a finite range in which to look for plans. Proofs never rely on it.
+    pub(crate) search_ranges: Vec<Interval>,
+    /// A typical length. Every tolerance on a length is a share of it, so units do not matter.
+    pub(crate) size: f64,
+    /// Lengths below this are rounding error.
+    pub(crate) rounding: f64,
+}
+
+impl Scene {
+    pub(crate) fn new(definition: Definition) -> Self {
+        let Definition { name, robot, start, goals, obstacles, rules, notes } = definition;
+        let parts = obstacles.iter().enumerate();
+        let world = Solid::new(
+            parts.flat_map(|(owner, it)| it.pieces().into_iter().map(move |shape| Part { shape, owner })).collect(),
+        );
+        let pairs = collision::checked_pairs(&robot, &world);
+        let (search_ranges, size, rounding) = (Vec::new(), 0.0, 0.0);
+        let mut scene =
+            Self { name, robot, start, goals, obstacles, rules, notes, world, pairs, search_ranges, size, rounding };
+        scene.search_ranges = (0..scene.start.len()).map(|dof| scene.search_range(dof)).collect();
+        let slides = scene.robot.dofs.iter().zip(&scene.search_ranges).filter(|(dof, _)| !dof.is_angle);
+        let size = scene.robot.reach().max(slides.map(|(_, range)| range.width()).fold(0.0, f64::max));
+        scene.size = if size > 0.0 { size } else { 1.0 };
+        let poses = scene.robot.poses(&scene.start);
+        let offset = poses.iter().map(|pose| pose.translation.vector.amax()).fold(0.0, f64::max);
+        scene.rounding = 1e-12 * scene.size + 1e-14 * offset;
+        scene
+    }
+
+    /// The scene's name, or its file's stem.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The joints, in the order of a plan's positions.
+    pub fn joint_names(&self) -> Vec<String> {
+        self.robot.joint_names()
+    }
+
+    /// What was assumed or looked odd while reading the scene.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
+    }
+
+    /// The same scene with another objective.
+    pub fn with_objective(mut self, objective: Objective) -> Result<Self, crate::Error> {
+        self.rules.objective = objective;
+        Ok(self)
+    }
+
+    /// A change of this much in the coordinate moves the robot about as far as any other's.
+    pub(crate) fn unit(&self, dof: usize) -> f64 {
+        if self.robot.dofs[dof].is_angle { 1.0 } else { self.size / 2.0 }
+    }
+
+    fn search_range(&self, index: usize) -> Interval {
+        let dof = &self.robot.dofs[index];
+        let start = Interval::point(self.start[index]);
+        if dof.wraps {
+            return start.widened(PI);
+        }
+        let ends =
+            self.goals.iter().filter_map(|goal| goal.value_of(index)).map(Interval::point).fold(start, Interval::hull);
+        let wanted = if dof.is_angle { ends.widened(2.0 * PI) } else { self.slide_range(index, ends) };
+        let range = wanted.meet(dof.limits);
+        if range.is_empty() { start } else { range }
+    }
+
+    /// Generous limits on a base should not thin out the samples: nothing is gained far beyond the obstacles.
+    fn slide_range(&self, dof: usize, ends: Interval) -> Interval {
+        let robot = &self.robot;
+        let is_slide = |link: usize| robot.joints_above(link).all(|(_, joint)| joint.movement == Movement::Prismatic);
+        let driven = robot.links.iter().enumerate().find_map(|(index, link)| {
+            link.joint.as_ref().filter(|joint| joint.dof == dof && is_slide(index)).map(|joint| (index, joint))
+        });
+        let Some((link, joint)) = driven else { return Interval::ALL };
+        let poses = robot.poses(&self.start);
+        let (axis, here) = (poses[link].rotation * joint.axis, poses[link].translation.vector);
+        let value_at = |point: &Vec3| self.start[dof] + axis.dot(&(point - here));
+        let mut range = ends;
+        if let Some((low, high)) = self.world.bounds() {
+            range = range.hull(Interval::around(value_at(&((low + high) / 2.0)), axis.abs().dot(&(high - low)) / 2.0));
+        }
+        for target in self.goals.iter().filter_map(Goal::target) {
+            range = range.hull(Interval::point(value_at(&target)));
+        }
+        let bulk: f64 = robot.links.iter().map(|link| 2.0 * link.extent()).sum();
+        range.widened(0.1 * range.width() + robot.reach() + bulk + 2.0 * self.rules.clearance)
+    }
+}

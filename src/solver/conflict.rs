@@ -1,0 +1,60 @@
+//! Conflicts: the few decisions that closed a node, kept to close others without solving them.
+
+use std::collections::VecDeque;
+use std::ops::Range;
+
+use super::certificate::Certificate;
+use super::node::{Decision, Domain};
+
+/// Longer conflicts seldom recur.
+const MOST_DECISIONS: usize = 16;
+const POOL_SIZE: usize = 2000;
+
+/// No solution that agrees with all of `decisions` costs less than `bound`.
+pub struct Conflict {
+    decisions: Vec<Decision>,
+    bound: f64,
+}
+
+/// Relations of a node's problem that hold only because of some decisions.
+pub struct Consequence {
+    pub relations: Range<usize>,
+    pub of: [Option<Decision>; 2],
+}
+
+impl Conflict {
+    /// Drops the consequences that the proof leans on least, as long as it still reaches `target`.
+    /// The conflict's bound is the remaining proof's, times `scale`.
+    pub fn extract(
+        mut proof: Certificate,
+        mut consequences: Vec<Consequence>,
+        target: f64,
+        scale: f64,
+    ) -> Option<Self> {
+        consequences
+            .sort_by(|a, b| proof.reliance(a.relations.clone()).total_cmp(&proof.reliance(b.relations.clone())));
+        consequences.retain(|consequence| !proof.try_without(consequence.relations.clone(), target));
+        let decisions: Vec<Decision> = consequences.iter().rev().flat_map(|it| it.of).flatten().collect();
+        (decisions.len() <= MOST_DECISIONS).then(|| Self { decisions, bound: proof.bound() * scale })
+    }
+}
+
+/// The most recent conflicts.
+#[derive(Default)]
+pub struct Pool(VecDeque<Conflict>);
+
+impl Pool {
+    pub fn learn(&mut self, conflict: Conflict) {
+        if self.0.len() == POOL_SIZE {
+            self.0.pop_back();
+        }
+        self.0.push_front(conflict);
+    }
+
+    /// A bound of at least `cutoff` on the domain, if a conflict gives one.
+    pub fn close(&self, domain: &Domain, cutoff: f64) -> Option<f64> {
+        let applies =
+            |it: &&Conflict| it.bound >= cutoff && it.decisions.iter().all(|decision| domain.implies(decision));
+        self.0.iter().find(applies).map(|conflict| conflict.bound)
+    }
+}

@@ -1,0 +1,103 @@
+//! A node of the search tree: the decisions that lead to it, shared with its relatives.
+
+use std::cmp::Ordering;
+use std::sync::Arc as Shared;
+
+use super::propagate::propagate;
+use crate::interval::Interval;
+use crate::program::{Choice, Program};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Decision {
+    Arc(usize, Interval),
+    Choice(Choice),
+}
+
+struct Trail {
+    decision: Decision,
+    earlier: Option<Shared<Trail>>,
+}
+
+impl Drop for Trail {
+    /// A long trail would overflow the stack if dropped by recursion.
+    fn drop(&mut self) {
+        let mut next = self.earlier.take();
+        while let Some(mut trail) = next.and_then(Shared::into_inner) {
+            next = trail.earlier.take();
+        }
+    }
+}
+
+#[derive(Clone)]
+pub struct Node {
+    /// No solution in the node costs less.
+    pub bound: f64,
+    pub depth: u32,
+    /// The lazy constraints that were tight in the parent.
+    pub working_set: Shared<[u32]>,
+    trail: Option<Shared<Trail>>,
+}
+
+/// What a node's decisions and their consequences leave.
+pub struct Domain {
+    pub ranges: Vec<Interval>,
+    pub chosen: Vec<Choice>,
+}
+
+impl Node {
+    pub fn root() -> Self {
+        Self { bound: f64::NEG_INFINITY, depth: 0, working_set: Shared::default(), trail: None }
+    }
+
+    pub fn child(&self, decision: Decision) -> Self {
+        let trail = Some(Shared::new(Trail { decision, earlier: self.trail.clone() }));
+        Self { depth: self.depth + 1, trail, ..self.clone() }
+    }
+
+    /// `None` when propagation proves the node empty.
+    pub fn domain(&self, program: &Program) -> Option<Domain> {
+        let mut domain = Domain { ranges: program.arcs.iter().map(|arc| arc.range).collect(), chosen: Vec::new() };
+        for trail in std::iter::successors(self.trail.as_deref(), |trail| trail.earlier.as_deref()) {
+            match trail.decision {
+                Decision::Arc(arc, range) => domain.ranges[arc] = domain.ranges[arc].meet(range),
+                Decision::Choice(choice) if domain.part_of(choice.clause).is_none() => domain.chosen.push(choice),
+                Decision::Choice(_) => {}
+            }
+        }
+        propagate(program, &mut domain.ranges).then_some(domain)
+    }
+}
+
+impl Domain {
+    fn part_of(&self, clause: u64) -> Option<Interval> {
+        self.chosen.iter().find(|choice| choice.clause == clause).map(|choice| choice.part)
+    }
+
+    pub fn implies(&self, decision: &Decision) -> bool {
+        match *decision {
+            Decision::Arc(arc, range) => range.encloses(self.ranges[arc]),
+            Decision::Choice(choice) => self.part_of(choice.clause).is_some_and(|part| choice.part.encloses(part)),
+        }
+    }
+}
+
+/// The greatest node is the next to search: the lowest bound, then the deepest.
+impl Ord for Node {
+    fn cmp(&self, other: &Self) -> Ordering {
+        other.bound.total_cmp(&self.bound).then(self.depth.cmp(&other.depth))
+    }
+}
+
+impl PartialOrd for Node {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl PartialEq for Node {
+    fn eq(&self, other: &Self) -> bool {
+        self.cmp(other).is_eq()
+    }
+}
+
+impl Eq for Node {}

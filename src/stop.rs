@@ -1,0 +1,41 @@
+//! The one stop condition that every stage of a run shares.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+/// A deadline, and a flag that another thread or Ctrl-C may raise.
+#[derive(Clone, Debug, Default)]
+pub struct Stop {
+    deadline: Option<Instant>,
+    interrupt: Option<Arc<AtomicBool>>,
+}
+
+impl Stop {
+    pub fn never() -> Self {
+        Self::default()
+    }
+
+    pub fn new(began: Instant, limit: Duration, interrupt: Option<Arc<AtomicBool>>) -> Self {
+        Self { deadline: began.checked_add(limit), interrupt }
+    }
+
+    pub fn is_due(&self) -> bool {
+        self.is_interrupted() || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+    }
+
+    pub fn is_interrupted(&self) -> bool {
+        self.interrupt.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed))
+    }
+
+    pub fn seconds_left(&self) -> f64 {
+        self.deadline.map_or(f64::INFINITY, |at| at.saturating_duration_since(Instant::now()).as_secs_f64())
+    }
+
+    /// Stops after `share` of the time that is left.
+    pub fn after_share(&self, share: f64) -> Self {
+        let now = Instant::now();
+        let deadline = self.deadline.map(|at| now + at.saturating_duration_since(now).mul_f64(share));
+        Self { deadline, interrupt: self.interrupt.clone() }
+    }
+}

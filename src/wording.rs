@@ -1,0 +1,54 @@
+//! Small helpers for messages.
+
+use std::fmt;
+
+/// A number to four significant digits, without trailing zeros.
+pub fn figure(value: f64) -> String {
+    let rounded: f64 = format!("{value:.3e}").parse().unwrap_or(value);
+    if rounded == 0.0 {
+        "0".into()
+    } else if (1e-4..1e7).contains(&rounded.abs()) {
+        rounded.to_string()
+    } else {
+        format!("{rounded:e}")
+    }
+}
+
+/// "1 link", "2 links".
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// The candidate that `word` most likely is a misspelling of.
+pub fn nearest_word<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let word: String = word.chars().take(100).flat_map(char::to_lowercase).collect();
+    let scored =
+        candidates.into_iter().map(|candidate| (strsim::jaro_winkler(&word, &candidate.to_lowercase()), candidate));
+    scored.filter(|scored| scored.0 > 0.8).max_by(|a, b| a.0.total_cmp(&b.0)).map(|scored| scored.1)
+}
+
+/// How to mend a name that is none of `known`.
+pub fn suggestion<'a>(word: &str, known: impl IntoIterator<Item = &'a str> + Clone) -> String {
+    nearest_word(word, known.clone()).map_or_else(
+        || format!("use one of: {}", known.into_iter().take(40).collect::<Vec<_>>().join(", ")),
+        |nearest| format!("did you mean `{nearest}`?"),
+    )
+}
+
+/// Writes a choice as the command line spells it.
+pub fn write_choice(choice: &impl clap::ValueEnum, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+    choice.to_possible_value().map_or(Ok(()), |value| formatter.pad(value.get_name()))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn figures_have_four_digits_at_any_size() {
+        assert_eq!(
+            [0.123_456, 1234.56, 2.5, -0.0, 1.234_56e-7].map(figure),
+            ["0.1235", "1235", "2.5", "0", "1.235e-7"]
+        );
+    }
+}
