@@ -3,7 +3,7 @@
 use std::ops::{Add, Mul, Sub};
 
 /// Either end may be infinite. It is empty when `low > high`.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Interval {
     pub low: f64,
     pub high: f64,
@@ -30,10 +30,6 @@ impl Interval {
 
     pub fn middle(self) -> f64 {
         0.5 * (self.low + self.high)
-    }
-
-    pub fn magnitude(self) -> f64 {
-        self.low.abs().max(self.high.abs())
     }
 
     pub fn is_empty(self) -> bool {

@@ -1,6 +1,6 @@
 //! Link frames as affine functions of the program's variables.
 
-use nalgebra::Matrix3;
+use nalgebra::{Matrix3, Matrix3x4};
 
 use super::pivots::Pivot;
 use crate::geometry::{Pose, Vec3};
@@ -35,6 +35,11 @@ fn turned(axes: &[Vector; 3], rotation: &Matrix3<f64>) -> [Vector; 3] {
 impl Frame {
     pub fn world() -> Self {
         Self { origin: fixed(Vec3::zeros()), axes: [Vec3::x(), Vec3::y(), Vec3::z()].map(fixed) }
+    }
+
+    /// The three axes, then the origin.
+    pub fn at(&self, values: &[f64]) -> Matrix3x4<f64> {
+        Matrix3x4::from_fn(|row, column| self.axes.get(column).unwrap_or(&self.origin)[row].at(values))
     }
 
     pub fn direction(&self, local: &Vec3) -> Vector {

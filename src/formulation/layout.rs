@@ -3,8 +3,9 @@
 use std::f64::consts::{PI, TAU};
 
 use super::frames::{Frame, dot};
+use super::grid::Grid;
 use super::pivots::{Pivot, pivots};
-use crate::geometry::wrap;
+use crate::geometry::{Pose, wrap};
 use crate::interval::Interval;
 use crate::motion::Path;
 use crate::program::{Affine, Arc, Coupling, Program, Relation};
@@ -15,6 +16,7 @@ use crate::scene::Scene;
 const WIDEST_REAL_ANGLE: f64 = 16.0 * PI;
 
 pub struct Layout {
+    pub grid: Grid,
     /// For each instant, for each link.
     pub(super) frames: Vec<Vec<Frame>>,
     pub(super) joints: Vec<Vec<Placed>>,
@@ -58,21 +60,26 @@ impl Instant {
 }
 
 impl Layout {
-    /// `step_limits` says, for each link, how far its absolute angle or its slide can change in a step.
-    pub(super) fn build(scene: &Scene, steps: usize, step_limits: &[f64], program: &mut Program) -> Self {
-        let mut layout = Self { frames: Vec::new(), joints: Vec::new(), pivots: pivots(&scene.robot) };
-        for step in 0..=steps {
-            let instant = Instant::new(scene, step, steps);
+    /// `rate_limits` says, for each link, how fast its absolute angle or its slide can change.
+    pub(super) fn build(scene: &Scene, grid: &Grid, rate_limits: &[f64], program: &mut Program) -> Self {
+        let mut layout =
+            Self { grid: grid.clone(), frames: Vec::new(), joints: Vec::new(), pivots: pivots(&scene.robot) };
+        let pivots = layout.pivots.iter().flatten().count();
+        program.arcs = vec![Arc::default(); pivots * (grid.steps() + 1)];
+        for (step, share) in std::iter::once(1.0).chain(grid.shares()).enumerate() {
+            let instant = Instant::new(scene, step, grid.steps());
+            let mut next_arc = pivots * grid.rank(step);
             let (mut frames, mut joints): (Vec<Frame>, Vec<Placed>) = (Vec::new(), Vec::new());
             for (index, link) in scene.robot.links.iter().enumerate() {
                 let mut frame = link.parent.map_or(&Frame::world(), |parent| &frames[parent]).then(&link.origin);
                 let mut placing =
-                    Placing { instant: &instant, frame: &mut frame, program, step_limit: step_limits[index] };
+                    Placing { instant: &instant, frame: &mut frame, program, step_limit: rate_limits[index] * share };
                 let before = layout.joints.last().map(|joints| &joints[index]);
                 joints.push(match (&layout.pivots[index], &link.joint) {
                     (Some(pivot), _) => {
                         let parent = pivot.parent.and_then(|parent| joints[parent].turned());
-                        Placed::Turned(placing.turn(pivot, parent, before.and_then(Placed::turned)))
+                        next_arc += 1;
+                        Placed::Turned(placing.turn(next_arc - 1, pivot, parent, before.and_then(Placed::turned)))
                     }
                     (None, Some(joint)) => Placed::Slid(placing.slide(joint, before)),
                     (None, None) => Placed::Rigid,
@@ -87,6 +94,26 @@ impl Layout {
 
     pub fn steps(&self) -> usize {
         self.frames.len() - 1
+    }
+
+    /// Whether every arc of a coarser layout stands for the same angle here.
+    pub fn extends(&self, coarser: &Self) -> bool {
+        let are_real = |layout: &Self| -> Vec<bool> {
+            let joints = layout.grid.by_rank().into_iter().flat_map(|instant| &layout.joints[instant]);
+            joints.filter_map(Placed::turned).map(|turned| turned.is_real).collect()
+        };
+        are_real(self).starts_with(&are_real(coarser))
+    }
+
+    /// Each link's frame at a share of the way through a step. Its axes may have shrunk.
+    pub(super) fn poses(&self, values: &[f64], step: usize, share: f64) -> Vec<Pose> {
+        let blended = |(before, after): (&Frame, &Frame)| {
+            let [before, after] = [before, after].map(|frame| frame.at(values));
+            let matrix = before * (1.0 - share) + after * share;
+            let axes = nalgebra::Rotation3::from_matrix_unchecked(matrix.fixed_columns::<3>(0).into());
+            Pose::from_parts(matrix.column(3).into_owned().into(), axes)
+        };
+        self.frames[step].iter().zip(&self.frames[step + 1]).map(blended).collect()
     }
 
     /// The joint values that a solution, or a relaxed one, points to. They need not form a valid path.
@@ -145,7 +172,7 @@ impl Placing<'_> {
         amount
     }
 
-    fn turn(&mut self, pivot: &Pivot, parent: Option<&Turned>, before: Option<&Turned>) -> Turned {
+    fn turn(&mut self, arc: usize, pivot: &Pivot, parent: Option<&Turned>, before: Option<&Turned>) -> Turned {
         let bend = self.instant.limits[pivot.dof] * pivot.gear + Interval::point(pivot.offset);
         let reachable = before.map_or(Interval::ALL, |before| before.range.widened(self.step_limit));
         let range = reachable.meet(parent.map_or(bend, |parent| parent.range + bend).widened(1e-12));
@@ -157,13 +184,9 @@ impl Placing<'_> {
         };
         self.frame.turn(pivot, &cos, &sin);
         let is_real = range.width() <= WIDEST_REAL_ANGLE;
-        self.program.arcs.push(Arc {
-            cos,
-            sin,
-            range: if is_real { range } else { Interval::new(-PI, PI) },
-            weight: pivot.arm,
-        });
-        let turned = Turned { arc: self.program.arcs.len() - 1, range, is_real, known };
+        let held = if is_real { range } else { Interval::new(-PI, PI) };
+        self.program.arcs[arc] = Arc { cos, sin, range: held, weight: pivot.arm };
+        let turned = Turned { arc, range, is_real, known };
         for (other, range) in [(parent, bend), (before, Interval::around(0.0, self.step_limit))] {
             if let Some(other) = other.filter(|other| is_real && other.is_real && range != Interval::ALL) {
                 self.program.couplings.push(Coupling { terms: vec![(turned.arc, 1.0), (other.arc, -1.0)], range });

@@ -3,6 +3,7 @@
 use nalgebra::{DMatrix, DVector};
 
 use super::frames::momenta;
+use super::grid::Grid;
 use super::layout::{Layout, Placed};
 use crate::program::{Affine, Program};
 use crate::scene::Scene;
@@ -18,11 +19,12 @@ pub enum Pace {
     Steady { cost: f64 },
 }
 
-/// For each link, the most that its absolute angle or its slide changes in a step; infinite if unknown.
-pub fn step_limits(scene: &Scene, steps: usize, pace: Pace) -> Vec<f64> {
+/// For each link, the most that its absolute angle or its slide changes over the whole motion,
+/// and in proportion over any part of it; infinite if unknown.
+pub fn rate_limits(scene: &Scene, pace: Pace) -> Vec<f64> {
     let (robot, unlimited) = (&scene.robot, vec![f64::INFINITY; scene.robot.links.len()]);
     let mut program = Program::default();
-    let free = Layout::build(scene, 2, &unlimited, &mut program);
+    let free = Layout::build(scene, &Grid::even(2), &unlimited, &mut program);
     let (frames, joints) = (&free.frames[1], &free.joints[1]);
     let (moving, speed) = match (pace, scene.rules.max_speed) {
         (Pace::Steady { cost }, _) => (momenta(robot, frames), (2.0 * cost).sqrt()),
@@ -42,7 +44,7 @@ pub fn step_limits(scene: &Scene, steps: usize, pace: Pace) -> Vec<f64> {
             if pace == Pace::Any { shared.min(turn_rate_between_markers(scene, &free, link)) } else { shared }
         }
     };
-    (0..robot.links.len()).map(|link| rate(link) * scene.rules.duration / steps as f64 * (1.0 + 1e-6)).collect()
+    (0..robot.links.len()).map(|link| rate(link) * scene.rules.duration * (1.0 + 1e-6)).collect()
 }
 
 /// A link turns no faster than its joint and a marker on it can pass each other.

@@ -68,7 +68,8 @@ impl Sectors {
     pub fn new(scene: &Scene, layout: &Layout) -> Self {
         let (robot, mut rods) = (&scene.robot, Vec::new());
         let at_zero = robot.poses(&vec![0.0; robot.dofs.len()]);
-        for (frames, joints) in layout.frames.iter().zip(&layout.joints).skip(1) {
+        for instant in layout.grid.by_rank().into_iter().skip(1) {
+            let (frames, joints) = (&layout.frames[instant], &layout.joints[instant]);
             for (index, link) in robot.links.iter().enumerate() {
                 let turning = robot
                     .chain(index)

@@ -33,8 +33,14 @@ pub fn retime(scene: &Scene, path: &[Vec<f64>]) -> Option<Motion> {
     Some(Motion { joint_names: scene.joint_names(), times, positions })
 }
 
+/// Whether the speed limit sets the pace anywhere in the motion.
+pub fn is_held_back(scene: &Scene, motion: &Motion) -> bool {
+    let least = least_durations(scene, &motion.positions);
+    motion.times.windows(2).zip(least).any(|(times, least)| least > 0.999 * (times[1] - times[0]))
+}
+
 /// The least time in which each segment keeps the speed limit.
-pub fn least_durations(scene: &Scene, path: &[Vec<f64>]) -> Vec<f64> {
+fn least_durations(scene: &Scene, path: &[Vec<f64>]) -> Vec<f64> {
     let least = |ends: &[Vec<f64>]| match scene.rules.max_speed {
         Some(limit) => peak_speed(scene, &ends[0], &ends[1], 1e-6, 0.0).bound / limit,
         None => 0.0,

@@ -6,7 +6,7 @@ use super::{Affine, Relation};
 use crate::interval::Interval;
 
 /// `(cos, sin)` is the direction of some real angle in `range`.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Arc {
     pub cos: Affine,
     pub sin: Affine,

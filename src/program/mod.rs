@@ -62,12 +62,6 @@ pub struct Cost {
     pub linear: Affine,
 }
 
-impl Cost {
-    pub fn at(&self, values: &[f64]) -> f64 {
-        self.linear.at(values) + self.squares.iter().map(|square| square.at(values).powi(2)).sum::<f64>()
-    }
-}
-
 #[derive(Clone, Debug, Default)]
 pub struct Program {
     pub variables: Vec<Variable>,

@@ -22,12 +22,12 @@ impl Robot {
                 is_angle: true,
                 wraps: link.limits.is_none(),
             };
-            let (link_name, label) = (dof.name.clone(), format!("link {number} of {name}"));
+            let label = format!("link {number} of {name}");
             let joint = self.add_joint(dof, Movement::Revolute, Vec3::z());
             let tip = Vec3::x() * link.length;
             let solid = Solid::of([Convex::flat(vec![Vec2::zeros(), tip.xy()], radius)]);
             let index = self.links.len();
-            self.links.push(Link::new(link_name, label, parent, origin, Some(joint)).with_body(
+            self.links.push(Link::new(label, parent, origin, Some(joint)).with_body(
                 solid,
                 Inertia::point(link.mass, tip / 2.0),
                 tip,
@@ -48,15 +48,14 @@ impl Robot {
         let mut parent = None;
         for (axis, &limits) in limits.iter().enumerate() {
             let dof = Dof { name: format!("{name}/{}", axis + 1), limits, is_angle: false, wraps: false };
-            let link_name = dof.name.clone();
             let joint = self.add_joint(dof, Movement::Prismatic, Vec3::ith(axis, 1.0));
-            self.links.push(Link::new(link_name, name.to_owned(), parent, Pose::identity(), Some(joint)));
+            self.links.push(Link::new(name.to_owned(), parent, Pose::identity(), Some(joint)));
             parent = Some(self.links.len() - 1);
         }
         if let Some(last) = self.links.pop() {
             let body = last.with_body(Solid::of([shape]), Inertia::point(mass, Vec3::zeros()), Vec3::zeros());
             self.markers.push(Marker { label: name.to_owned(), link: self.links.len(), point: Vec3::zeros() });
-            self.links.push(Link { name: name.to_owned(), ..body });
+            self.links.push(body);
         }
         self.close_member(name, false);
     }

@@ -51,8 +51,6 @@ pub struct Joint {
 pub struct Link {
     /// As messages say it, such as "link 2 of arm".
     pub label: String,
-    /// As files and exported models say it.
-    pub name: String,
     /// Comes before the link in the robot's list. `None` is the world.
     pub parent: Option<usize>,
     /// The link's frame in its parent's, with the joint at zero.
@@ -68,9 +66,9 @@ pub struct Link {
 }
 
 impl Link {
-    pub fn new(name: String, label: String, parent: Option<usize>, origin: Pose, joint: Option<Joint>) -> Self {
+    pub fn new(label: String, parent: Option<usize>, origin: Pose, joint: Option<Joint>) -> Self {
         let (solid, inertia) = (Solid::default(), Inertia::default());
-        Self { label, name, parent, origin, joint, solid, inertia, tip: Vec3::zeros(), extent: 0.0 }
+        Self { label, parent, origin, joint, solid, inertia, tip: Vec3::zeros(), extent: 0.0 }
     }
 
     pub fn with_body(self, solid: Solid, inertia: Inertia, tip: Vec3) -> Self {

@@ -4,6 +4,7 @@ mod certificate;
 mod clarabel;
 mod conflict;
 mod conic;
+mod curvature;
 mod node;
 mod propagate;
 mod relaxation;

@@ -54,6 +54,11 @@ impl Node {
         Self { depth: self.depth + 1, trail, ..self.clone() }
     }
 
+    /// Drops what was learnt from solving, which another program cannot use.
+    pub fn without_hints(self) -> Self {
+        Self { working_set: Shared::default(), ..self }
+    }
+
     /// `None` when propagation proves the node empty.
     pub fn domain(&self, program: &Program) -> Option<Domain> {
         let mut domain = Domain { ranges: program.arcs.iter().map(|arc| arc.range).collect(), chosen: Vec::new() };

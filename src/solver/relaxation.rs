@@ -4,6 +4,7 @@ use super::certificate::Certificate;
 use super::clarabel;
 use super::conflict::{Conflict, Consequence};
 use super::conic::{Answer, Claim, Conic};
+use super::curvature::{Circle, with_prices};
 use super::node::{Decision, Domain};
 use crate::program::{Affine, Cost, Disjunctions, Program, Relation};
 use crate::stop::Stop;
@@ -17,6 +18,7 @@ pub struct Relaxation {
     centers: Vec<f64>,
     halves: Vec<f64>,
     cost: Cost,
+    plain_cost: Cost,
     cost_scale: f64,
     always: Vec<Relation>,
     /// Each with the size of its radius, or one.
@@ -44,8 +46,16 @@ impl Relaxation {
             centers.iter().zip(&halves).filter(|(_, half)| **half > 0.0).map(|(center, half)| center.abs() / half);
         let rounding = 1e-10 + 1e-14 * offsets.fold(0.0, f64::max);
         let cost_scale = if program.typical_cost > 0.0 { program.typical_cost } else { 1.0 };
-        let mut scaled =
-            Self { centers, halves, cost: Cost::default(), cost_scale, always: Vec::new(), lazy: Vec::new(), rounding };
+        let mut scaled = Self {
+            centers,
+            halves,
+            cost: Cost::default(),
+            plain_cost: Cost::default(),
+            cost_scale,
+            always: Vec::new(),
+            lazy: Vec::new(),
+            rounding,
+        };
         scaled.cost = Cost {
             squares: program
                 .cost
@@ -55,6 +65,7 @@ impl Relaxation {
                 .collect(),
             linear: &scaled.substitute(&program.cost.linear) * cost_scale.recip(),
         };
+        scaled.plain_cost = scaled.cost.clone();
         for constraint in &program.constraints {
             let relation = scaled.normalise(&constraint.relation);
             if constraint.is_lazy { scaled.add_lazy(relation) } else { scaled.always.push(relation) }
@@ -69,6 +80,19 @@ impl Relaxation {
             }
         }
         scaled
+    }
+
+    /// Prices each arc by its expected shrinkage. Solutions cost the same, so all bounds stay true.
+    pub fn price_arcs(&mut self, program: &Program, shrinkages: &[f64], stop: &Stop) {
+        let free = program.arcs.iter().zip(shrinkages).filter(|(arc, _)| !arc.is_fixed());
+        let circles: Vec<Circle> = free
+            .map(|(arc, &shrinkage)| Circle { parts: [&arc.cos, &arc.sin].map(|it| self.substitute(it)), shrinkage })
+            .collect();
+        let zeros: Vec<&Affine> =
+            self.always.iter().filter(|it| matches!(it, Relation::Zero(_))).flat_map(Relation::rows).collect();
+        if let Some(cost) = with_prices(self.centers.len(), &self.plain_cost, &zeros, &circles, stop) {
+            self.cost = cost;
+        }
     }
 
     fn add_lazy(&mut self, relation: Relation) {

@@ -5,11 +5,15 @@
 //! out colliding. The result is a candidate, for the verifier to judge.
 
 mod measure;
+mod metric;
 mod model;
+mod timing;
 
-use measure::{Measured, Timing};
+use measure::Measured;
+use timing::Timing;
 
 use super::goals;
+use super::run::Verified;
 use super::sampling::{distance, path_span, span};
 use crate::motion::{Path, subdivide};
 use crate::scene::Scene;
@@ -17,6 +21,8 @@ use crate::stop::Stop;
 
 /// The farthest that any point of the robot moves in one round, as a share of the scene's size.
 const LONGEST_MOVE: f64 = 0.3;
+/// The optimiser leaves the rest of the time for verifying its result.
+const OPTIMISING_SHARE: f64 = 0.9;
 const MOST_HALVINGS: usize = 5;
 /// Rounds after convergence that only work off what is left of the overlaps.
 const REPAIR_ROUNDS: usize = 12;
@@ -25,6 +31,7 @@ const REPAIR_ROUNDS: usize = 12;
 pub struct Effort {
     /// About how many segments the path is cut into.
     segments: usize,
+    pieces: usize,
     rounds: usize,
     /// The relative gain under which a round counts as convergence.
     tolerance: f64,
@@ -36,9 +43,9 @@ pub struct Effort {
 
 impl Effort {
     /// Enough to tell which of many seeds is worth more.
-    pub const ROUGH: Self = Self { segments: 14, rounds: 30, tolerance: 1e-3, margin: 3e-4, evenness: 0.3 };
-    pub const MEDIUM: Self = Self { segments: 30, rounds: 40, tolerance: 1e-4, margin: 1e-4, evenness: 0.1 };
-    pub const FINE: Self = Self { segments: 64, rounds: 40, tolerance: 1e-5, margin: 1e-5, evenness: 0.01 };
+    pub const ROUGH: Self = Self { segments: 14, pieces: 4, rounds: 30, tolerance: 1e-3, margin: 3e-4, evenness: 0.3 };
+    pub const MEDIUM: Self = Self { segments: 30, pieces: 3, rounds: 40, tolerance: 1e-4, margin: 1e-4, evenness: 0.1 };
+    pub const FINE: Self = Self { segments: 64, pieces: 2, rounds: 40, tolerance: 1e-5, margin: 1e-5, evenness: 0.01 };
 }
 
 pub struct Improved {
@@ -48,10 +55,11 @@ pub struct Improved {
 }
 
 pub fn improve(scene: &Scene, path: &[Vec<f64>], effort: Effort, stop: &Stop) -> Improved {
+    let stop = &stop.after_share(OPTIMISING_SHARE);
     let mut current = Measured::new(scene, evenly_cut(scene, path, effort.segments), effort);
     let (mut damping, mut repairs) = (0.02, 0);
     for round in (0..effort.rounds + REPAIR_ROUNDS).take_while(|_| !stop.is_due()) {
-        let timing = Timing::new(scene, &current, effort);
+        let timing = Timing::new(scene, &current, effort.evenness);
         let Some(step) = model::solve(scene, &current, &timing, damping, stop) else { break };
         let merit = |measured: &Measured| timing.merit(scene, measured, &step.prices);
         let (before, longest) = (merit(&current), step.longest_move(scene, &current.path));
@@ -105,4 +113,20 @@ fn moved(scene: &Scene, path: &[Vec<f64>], changes: &[Vec<f64>], share: f64) -> 
     let end = goals::project(scene, &moved.pop()?)?;
     moved.push(end);
     Some(moved)
+}
+
+/// The verified stages of refining a rough path. It stops early once it is unlikely to beat `to_beat`.
+pub fn refined(scene: &Scene, rough: &Path, to_beat: f64, stop: &Stop) -> Vec<Verified> {
+    let mut stages: Vec<Verified> = Verified::from_path(scene, rough, stop).into_iter().collect();
+    let mut path = rough.clone();
+    for effort in [Effort::MEDIUM, Effort::FINE] {
+        path = improve(scene, &path, effort, stop).path;
+        let verified = Verified::from_path(scene, &path, stop);
+        let is_hopeless = verified.as_ref().is_some_and(|verified| verified.cost() > 1.003 * to_beat);
+        stages.extend(verified);
+        if is_hopeless {
+            break;
+        }
+    }
+    stages
 }

@@ -1,8 +1,13 @@
 //! The convex model of one round: how to change each waypoint.
 
-use super::measure::{Measured, Timing, feature_gradients, point_gradients};
+use nalgebra::{DMatrix, DVector};
+
+use super::measure::Measured;
+use super::metric::{feature_gradients, point_gradients};
+use super::timing::Timing;
 use crate::planners::goals::demands;
 use crate::program::{Affine, Cost, Relation};
+use crate::robot::Marker;
 use crate::scene::Scene;
 use crate::solver::minimise;
 use crate::stop::Stop;
@@ -98,20 +103,36 @@ impl<'a> Model<'a> {
         Affine::new(terms, constant)
     }
 
+    /// The two waypoints between which a sample lies, each with its weight.
+    fn blend(&self, segment: usize, piece: usize) -> [(usize, f64); 2] {
+        let share = piece as f64 / self.measured.pieces as f64;
+        [(segment, 1.0 - share), (segment + 1, share)]
+    }
+
+    /// A segment's many squares are folded into one for each of its variables.
     fn add_cost(&mut self, timing: &Timing, damping: f64) {
-        let features = &self.measured.features;
-        let gradients: Vec<_> = self.measured.poses.iter().map(|poses| feature_gradients(self.scene, poses)).collect();
-        for (from, share) in timing.shares.iter().enumerate() {
-            let weight = (share * timing.cost).sqrt().recip();
-            for (feature, (before, after)) in gradients[from].iter().zip(&gradients[from + 1]).enumerate() {
-                let change = features[from + 1][feature] - features[from][feature];
-                self.cost
-                    .squares
-                    .push(self.linear(weight * change, &[(from, -weight, before), (from + 1, weight, after)]));
+        let (Measured { features, poses, pieces, .. }, count) = (self.measured, self.scene.start.len());
+        let gradients: Vec<_> = poses.iter().map(|poses| feature_gradients(self.scene, poses)).collect();
+        for (segment, share) in timing.shares.iter().enumerate() {
+            let (height, weight) = (features[0].len(), (*pieces as f64 / (share * timing.cost)).sqrt());
+            let mut rows = DMatrix::zeros(pieces * height, 2 * count + 1);
+            for (piece, (end, sign)) in (0..*pieces).flat_map(|piece| [(piece, (0, -weight)), (piece, (1, weight))]) {
+                let sample = segment * pieces + piece + end;
+                for (side, (_, factor)) in self.blend(segment, piece + end).into_iter().enumerate() {
+                    let mut block = rows.view_mut((piece * height, side * count), (height, count));
+                    block += &gradients[sample] * (sign * factor);
+                }
+                let mut constants = rows.view_mut((piece * height, 2 * count), (height, 1));
+                constants += DVector::from_column_slice(&features[sample]) * sign;
+            }
+            for row in rows.qr().r().transpose().column_iter() {
+                let (before, after) = row.as_slice().split_at(count);
+                self.cost.squares.push(self.linear(after[count], &[(segment, 1.0, before), (segment + 1, 1.0, after)]));
             }
         }
         let weight = (damping / timing.shares.len() as f64).sqrt();
-        self.cost.squares.extend((0..self.variables).map(|variable| &Affine::variable(variable) * weight));
+        let changes = self.columns.iter().flatten().flatten();
+        self.cost.squares.extend(changes.map(|&column| &Affine::variable(column) * weight));
     }
 
     fn add_limits(&mut self) {
@@ -131,7 +152,7 @@ impl<'a> Model<'a> {
 
     fn add_goals(&mut self) {
         let last = self.columns.len() - 1;
-        for demand in demands(self.scene, &self.measured.poses[last]) {
+        for demand in demands(self.scene, &self.measured.poses[last * self.measured.pieces]) {
             let errors = demand
                 .errors
                 .iter()
@@ -173,28 +194,39 @@ impl<'a> Model<'a> {
         }
     }
 
+    /// How far each marker would go over the segment at its speed in each piece, as a share of the
+    /// scene's size, for those that go farther than `least`.
+    fn strides(&self, segment: usize, least: f64) -> Vec<Vec<Affine>> {
+        let (scene, Measured { poses, pieces, .. }) = (self.scene, self.measured);
+        let scale = *pieces as f64 / scene.size;
+        let stride = |(piece, marker): (usize, &Marker)| {
+            let ends = [0, 1].map(|end| &poses[segment * pieces + piece + end]);
+            let stride = (marker.position(ends[1]) - marker.position(ends[0])) * scale;
+            (stride.norm() > least).then(|| {
+                let [before, after] =
+                    ends.map(|poses| point_gradients(scene, poses, marker.link, marker.position(poses)));
+                let along = |axis: usize| {
+                    let [a, b] = self.blend(segment, piece).map(|(at, share)| (at, -scale * share, &before[axis][..]));
+                    let [c, d] =
+                        self.blend(segment, piece + 1).map(|(at, share)| (at, scale * share, &after[axis][..]));
+                    self.linear(stride[axis], &[a, b, c, d])
+                };
+                (0..3).map(along).filter(|part| *part != Affine::default()).collect()
+            })
+        };
+        (0..*pieces)
+            .flat_map(|piece| scene.robot.markers.iter().map(move |it| (piece, it)))
+            .filter_map(stride)
+            .collect()
+    }
+
     fn add_speed_limits(&mut self, timing: &Timing, allowance: f64) {
-        let (scene, poses) = (self.scene, &self.measured.poses);
-        for (from, share) in timing.shares.iter().enumerate() {
-            let allowed = allowance * share / scene.size;
-            let strides = scene
-                .robot
-                .markers
-                .iter()
-                .map(|it| (it, (it.position(&poses[from + 1]) - it.position(&poses[from])) / scene.size));
-            let fast: Vec<_> = strides.filter(|(_, stride)| stride.norm() > 0.7 * allowed).collect();
-            let slack = self.slack(fast.iter().any(|(_, stride)| stride.norm() > 0.999 * allowed));
-            for (marker, stride) in fast {
-                let [before, after] = [from, from + 1].map(|at| {
-                    point_gradients(scene, &poses[at], marker.link, marker.position(&poses[at]), scene.size.recip())
-                });
-                let parts: Vec<_> = (0..3)
-                    .map(|axis| {
-                        self.linear(stride[axis], &[(from, -1.0, &before[axis]), (from + 1, 1.0, &after[axis])])
-                    })
-                    .collect();
-                self.priced.push((self.relations.len(), from, EXCESS));
-                self.relations.push(Relation::within(slack.clone() + allowed, parts));
+        for (segment, share) in timing.shares.iter().enumerate() {
+            let allowed = allowance * share / self.scene.size;
+            let slack = self.slack(self.measured.strides[segment] > 0.999 * allowance * share);
+            for stride in self.strides(segment, 0.7 * allowed) {
+                self.priced.push((self.relations.len(), segment, EXCESS));
+                self.relations.push(Relation::within(slack.clone() + allowed, stride));
             }
         }
     }

@@ -1,44 +1,74 @@
 //! Chooses which programs to bound, and turns their bounds into bounds on every motion.
 
-use crate::formulation::{Layout, Pace, Sectors, compile};
+use super::tree::Tree;
+use crate::formulation::{Grid, Pace};
 use crate::motion::Path;
+use crate::motion::retime::is_held_back;
 use crate::planners::Run;
 use crate::scene::Scene;
-use crate::solver::Search;
 use crate::wording::figure;
 
 /// Nodes that are searched together. It is fixed when a run must repeat, whatever the threads.
 const BATCH: usize = 32;
-const MOST_STEPS: usize = 512;
+/// A tree is started afresh once the best cost is under this share of the one that it assumes.
+const OUTDATED: f64 = 0.98;
 
-fn env(name: &str, default: f64) -> f64 {
-    std::env::var(name).ok().and_then(|it| it.parse().ok()).unwrap_or(default)
+#[derive(Default)]
+pub struct Bounding {
+    /// The tree with the higher bound comes first.
+    trees: Vec<Tree>,
+    planted_for: Option<f64>,
+    turns: usize,
 }
 
-struct Tree {
-    pace: Pace,
-    layout: Layout,
-    search: Search,
-}
-
-impl Tree {
-    fn new(scene: &Scene, steps: usize, pace: Pace) -> Self {
-        let (program, layout) = compile(scene, steps, pace);
-        let search = Search::new(program, Box::new(Sectors::new(scene, &layout)), env("TOL", 1e-4) * scene.size);
-        Self { pace, layout, search }
+impl Bounding {
+    /// The root relaxation of a single step, so that even the first plan has a bound.
+    pub fn bound_quickly(run: &mut Run) {
+        let mut tree = Tree::new(run.scene, &Grid::even(1), Pace::Any);
+        tree.advance(1, run);
+        report(tree.bound(), run);
     }
 
-    fn advance(&mut self, batch: usize, run: &mut Run) {
-        let cutoff = run.best().map_or(f64::INFINITY, |best| best.cost() * (1.0 - run.options.gap) * (1.0 + 1e-9));
-        let before = self.search.nodes();
-        self.search.advance(batch, cutoff, &run.stop);
-        run.nodes += self.search.nodes() - before;
-        match self.pace {
-            Pace::Steady { cost } => run.raise_bound(self.search.bound().min(cost)),
-            Pace::Any if self.search.bound() == f64::INFINITY => run.prove_infeasible(why_infeasible(run.scene)),
-            Pace::Any => run.raise_bound(self.search.bound()),
+    pub fn advance(&mut self, run: &mut Run) {
+        self.plant(run);
+        self.turns += 1;
+        let chosen = if self.turns.is_multiple_of(4) { self.trees.len() - 1 } else { 0 };
+        let tree = &mut self.trees[chosen];
+        // With neither a cost nor a speed limit, nothing ties one instant to the next.
+        if run.best().is_some() || run.scene.rules.max_speed.is_some() {
+            tree.refine_if_worthwhile(run);
+        }
+        let threads = if run.options.max_iterations.is_some() { 1 } else { rayon::current_num_threads() };
+        tree.advance(run.take_iterations(BATCH.max(8 * threads)), run);
+        report(tree.bound(), run);
+        self.trees.sort_by(|a, b| b.bound().total_cmp(&a.bound()));
+    }
+
+    /// The steady program drops the speed limit, so where that binds the plain one is searched too.
+    fn plant(&mut self, run: &Run) {
+        let (scene, cost) = (run.scene, run.best().map_or(f64::INFINITY, |best| best.cost()));
+        if self.planted_for.is_some_and(|assumed| cost >= OUTDATED * assumed) {
+            return;
+        }
+        self.planted_for = Some(cost);
+        let grid = Grid::even((48 / scene.start.len()).clamp(4, 12));
+        let is_plain_wanted = run.best().is_none_or(|best| is_held_back(scene, best.motion()));
+        self.trees.retain(|tree| tree.pace == Pace::Any && is_plain_wanted);
+        if is_plain_wanted && self.trees.is_empty() {
+            self.trees.push(Tree::new(scene, &grid, Pace::Any));
+        }
+        if cost.is_finite() {
+            self.trees.insert(0, Tree::new(scene, &grid, Pace::Steady { cost }));
         }
     }
+
+    pub fn relaxed_path(&self, scene: &Scene) -> Option<Path> {
+        self.trees.first()?.relaxed_path(scene)
+    }
+}
+
+fn report(bound: f64, run: &mut Run) {
+    if bound == f64::INFINITY { run.prove_infeasible(why_infeasible(run.scene)) } else { run.raise_bound(bound) }
 }
 
 fn why_infeasible(scene: &Scene) -> String {
@@ -48,40 +78,5 @@ fn why_infeasible(scene: &Scene) -> String {
             figure(scene.rules.duration), figure(speed)
         ),
         None => "no configuration within the joint limits meets the goal clear of the obstacles; move the goal or widen the limits".into(),
-    }
-}
-
-#[derive(Default)]
-pub struct Bounding {
-    tree: Option<Tree>,
-}
-
-impl Bounding {
-    /// The root relaxation of a single step, so that even the first plan has a bound.
-    pub fn bound_quickly(&mut self, run: &mut Run) {
-        Tree::new(run.scene, 1, Pace::Any).advance(1, run);
-    }
-
-    pub fn advance(&mut self, run: &mut Run) {
-        let pace = run.best().map_or(Pace::Any, |best| Pace::Steady { cost: best.cost() });
-        let steps = match &self.tree {
-            None => Some(env("K", 16.0) as usize),
-            Some(tree) if tree.search.is_finished() => Some((2 * tree.layout.steps()).min(MOST_STEPS)),
-            Some(Tree { pace: Pace::Steady { cost }, layout, .. }) => {
-                (run.best().unwrap().cost() < 0.98 * cost).then_some(layout.steps())
-            }
-            Some(tree) => (pace != tree.pace).then_some(tree.layout.steps()),
-        };
-        if let Some(steps) = steps {
-            self.tree = Some(Tree::new(run.scene, steps, pace));
-        }
-        let batch = run.take_iterations(BATCH);
-        self.tree.as_mut().unwrap().advance(batch, run);
-    }
-
-    /// The path that the most promising relaxation suggests.
-    pub fn relaxed_path(&self, scene: &Scene) -> Option<Path> {
-        let tree = self.tree.as_ref()?;
-        Some(tree.layout.decode(scene, tree.search.program(), tree.search.leading_point()?))
     }
 }

@@ -6,7 +6,9 @@
 //! turns are counted in work and never in time, so that a run can be repeated exactly.
 
 mod bounding;
+mod detours;
 mod seeding;
+mod tree;
 
 use bounding::Bounding;
 use seeding::Seeding;
@@ -28,7 +30,7 @@ impl Plans for Optimal {
         run.raise_bound(0.0);
         seeding.find_first(run);
         if run.best().is_some() {
-            bounding.bound_quickly(run);
+            Bounding::bound_quickly(run);
         }
         for round in 1.. {
             let is_settled = |run: &Run| run.meets_gap() && (round > LEAST_ROUNDS || run.gap() <= Some(NEGLIGIBLE_GAP));
@@ -40,7 +42,9 @@ impl Plans for Optimal {
             }
             seeding.advance(run, bounding.relaxed_path(run.scene));
             // The longer the seeds bring nothing new, the more of the work goes to the bound.
-            for _ in 0..(1 + 3 * seeding.idle_rounds()).min(40) {
+            // Few joints have few local optima.
+            let most_batches = if run.scene.start.len() > 2 { 10 } else { 40 };
+            for _ in 0..(1 + 2 * seeding.idle_rounds()).min(most_batches) {
                 if run.is_over() || run.meets_gap() {
                     break;
                 }

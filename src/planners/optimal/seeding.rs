@@ -3,24 +3,23 @@
 use rand::Rng;
 use rayon::prelude::*;
 
+use super::detours::{detour, folded_way};
 use crate::motion::{Path, between};
 use crate::planners::goals::{free_goals, project};
-use crate::planners::improve::{Effort, Improved, improve};
+use crate::planners::improve::{Effort, Improved, improve, refined};
 use crate::planners::run::{Run, Verified};
 use crate::planners::sampling::{
-    Random, connect_trees, distance, nearest_winding, random_stream, roadmap_path, sample, shortcut, span,
+    Random, connect_trees, distance, mended, nearest_winding, random_stream, roadmap_path, shortcut, span,
 };
 use crate::scene::Scene;
 use crate::stop::Stop;
 
 const SEEDS_IN_A_ROUND: usize = 8;
 /// A rough path this much longer than the best may still win once it is refined.
-const PROMISING: f64 = 1.015;
-const KEPT_PATHS: usize = 6;
+const PROMISING: f64 = 1.02;
+const KEPT_PATHS: usize = 16;
 /// Paths that are never farther apart than this in joint space lead to the same local optimum.
 const ALIKE: f64 = 0.25;
-/// The optimiser leaves the rest of the time for verifying its result.
-const OPTIMISING_SHARE: f64 = 0.9;
 
 #[derive(Default)]
 pub struct Seeding {
@@ -57,12 +56,13 @@ impl Seeding {
     pub fn advance(&mut self, run: &mut Run, relaxed: Option<Path>) {
         let (scene, count, stop) = (run.scene, run.take_iterations(SEEDS_IN_A_ROUND), run.stop.clone());
         let (seed, is_first_wanted) = (run.options.seed, run.best().is_none());
-        let given = self.first_path.take().or(relaxed);
+        let first = self.first_path.take().map(|path| shortcut(scene, path, 40, &mut random_stream(seed, 0), &stop));
+        let given = first.or(relaxed);
         let tasks = (0..count).into_par_iter().with_max_len(1).filter_map(|slot| {
             let mut random = random_stream(seed, (self.rounds * SEEDS_IN_A_ROUND + slot) as u64);
             let path = self.seed(scene, slot, given.as_ref(), &mut random, &stop)?;
             let as_found = is_first_wanted.then(|| Verified::from_path(scene, &path, &stop)).flatten();
-            Some((as_found, improve(scene, &path, Effort::ROUGH, &stop.after_share(OPTIMISING_SHARE))))
+            Some((as_found, improve(scene, &path, Effort::ROUGH, &stop)))
         });
         let (as_found, rough): (Vec<_>, Vec<_>) = tasks.unzip();
         let before = run.best().map_or(f64::INFINITY, Verified::cost);
@@ -81,22 +81,24 @@ impl Seeding {
     fn seed(&self, scene: &Scene, slot: usize, given: Option<&Path>, random: &mut Random, stop: &Stop) -> Option<Path> {
         let goals = |wanted: usize, random: &mut Random| free_goals(scene, wanted, 30 * (1 + self.rounds), random);
         let kept = (!self.kept.is_empty())
-            .then(|| &self.kept[(random.random::<f64>().powi(2) * self.kept.len() as f64) as usize].rough.path);
+            .then(|| &self.kept[(random.random::<f64>().powi(3) * self.kept.len() as f64) as usize].rough.path);
         let samples = (150 * (1 + self.rounds)).min(if kept.is_some() { 900 } else { 5000 });
         let path = match (slot, given, kept) {
-            (0, Some(given), _) => {
-                let mut path = given.clone();
-                let end = project(scene, &path.pop()?)?;
-                path.push(end);
-                path
-            }
+            (0, Some(given), _) => return mended(scene, given, samples, random, stop),
             (1, _, None) => vec![scene.start.clone(), nearest_winding(scene, &scene.start, goals(1, random).first()?)],
-            (2, ..) => roadmap_path(scene, &goals(1, random), &[], samples / 2, random, stop)?,
+            (2, ..) if self.rounds.is_multiple_of(2) => {
+                roadmap_path(scene, &goals(1, random), &[], samples / 2, random, stop)?
+            }
             (3, ..) => {
-                let known: Path = self.kept.iter().flat_map(|kept| kept.rough.path.clone()).collect();
+                let known: Path = self.kept.iter().take(6).flat_map(|kept| kept.rough.path.clone()).collect();
                 roadmap_path(scene, &goals(8, random), &known, samples, random, stop)?
             }
-            (1 | 4 | 5, _, Some(kept)) => return detour(scene, kept, random, stop),
+            (1 | 4, _, Some(kept)) => return detour(scene, kept, random, stop),
+            (5..=7, _, Some(_)) => {
+                // An odd factor visits every fold of few joints in turn, and scatters those of many.
+                let fold = ((3 * self.rounds + slot) as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+                return folded_way(scene, goals(1, random).first()?, fold, random, stop);
+            }
             _ => connect_trees(scene, &scene.start, &goals(1, random), 20 * samples, random, stop)?,
         };
         Some(shortcut(scene, path, 40, random, stop))
@@ -134,48 +136,6 @@ impl Seeding {
         refined.into_iter().flatten().for_each(|verified| run.offer(verified));
         self.kept.sort_by(|a, b| a.rough.score.total_cmp(&b.rough.score));
     }
-}
-
-/// The verified stages of refining a rough path. It stops early once it is unlikely to beat `to_beat`.
-fn refined(scene: &Scene, rough: &Path, to_beat: f64, stop: &Stop) -> Vec<Verified> {
-    let mut stages: Vec<Verified> = Verified::from_path(scene, rough, stop).into_iter().collect();
-    let mut path = rough.clone();
-    for effort in [Effort::MEDIUM, Effort::FINE] {
-        path = improve(scene, &path, effort, &stop.after_share(OPTIMISING_SHARE)).path;
-        let verified = Verified::from_path(scene, &path, stop);
-        let is_hopeless = verified.as_ref().is_some_and(|verified| verified.cost() > 1.003 * to_beat);
-        stages.extend(verified);
-        if is_hopeless {
-            break;
-        }
-    }
-    stages
-}
-
-/// Sends a stretch of the path through a configuration in which some joints bend another way.
-fn detour(scene: &Scene, path: &Path, random: &mut Random, stop: &Stop) -> Option<Path> {
-    let last = path.len() - 1;
-    let (middle, reach) = (random.random_range(0..=last), random.random_range(1 + last / 4..=last));
-    let (from, to) = (middle.saturating_sub(reach), (middle + reach).min(last));
-    let mut vias = std::iter::repeat_with(|| {
-        let (anywhere, dofs) = (sample(scene, random), &scene.robot.dofs);
-        let bent = |dof: usize| match random.random_range(0..4) {
-            0 if dofs[dof].is_angle => dofs[dof].limits.clamp(-path[middle][dof]),
-            1 => 0.5 * (path[middle][dof] + anywhere[dof]),
-            _ => path[middle][dof],
-        };
-        (0..dofs.len()).map(bent).collect::<Vec<f64>>()
-    });
-    let via = vias
-        .by_ref()
-        .take(50)
-        .find(|via| distance(scene, via, &path[middle]) > 2.0 * ALIKE && scene.is_free(via, 0.0))?;
-    let mut detour = path[..from].to_vec();
-    detour.extend(connect_trees(scene, &path[from], std::slice::from_ref(&via), 300, random, stop)?);
-    let new_end = (to == last).then(|| project(scene, &via)).flatten().filter(|end| scene.is_free(end, 0.0));
-    let back = connect_trees(scene, &via, &[new_end.unwrap_or_else(|| path[to].clone())], 300, random, stop)?;
-    detour.extend(back.into_iter().skip(1).chain(path[to + 1..].iter().cloned()));
-    Some(shortcut(scene, crate::planners::sampling::unwound(scene, detour), 10, random, stop))
 }
 
 fn are_alike(scene: &Scene, first: &Path, second: &Path) -> bool {

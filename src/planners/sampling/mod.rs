@@ -1,14 +1,17 @@
 //! Paths from random samples of joint space.
 
+mod mend;
 mod roadmap;
 mod rrt;
 mod shortcut;
 
+pub use mend::mended;
 use rand::{Rng, SeedableRng};
 pub use roadmap::roadmap_path;
-pub use rrt::connect_trees;
+pub use rrt::{connect_trees, connect_trees_within};
 pub use shortcut::shortcut;
 
+use crate::interval::Interval;
 use crate::motion::cost::total_turn;
 use crate::motion::separation::prove_clear;
 use crate::motion::{Path, between, difference};
@@ -23,7 +26,12 @@ pub fn random_stream(seed: u64, task: u64) -> Random {
 }
 
 pub fn sample(scene: &Scene, random: &mut Random) -> Vec<f64> {
-    scene.search_ranges.iter().map(|range| range.at(random.random())).collect()
+    sample_within(&scene.search_ranges, random)
+}
+
+fn sample_within(ranges: &[Interval], random: &mut Random) -> Vec<f64> {
+    // Best paths and narrow ways often lie along the joints' stops, so some samples fall on them.
+    ranges.iter().map(|range| range.clamp(range.at(random.random_range(-0.06..1.06)))).collect()
 }
 
 /// A cheap measure of nearness in joint space, the short way round free-turning joints.
@@ -70,4 +78,10 @@ pub fn pushed_clear(scene: &Scene, values: &[f64], margin: f64) -> Option<Vec<f6
     let pushed =
         |dof: usize| scene.robot.dofs[dof].limits.clamp(values[dof] + reach * gradient[dof] * scene.unit(dof).powi(2));
     (reach * steepness.sqrt() < 1.0).then(|| (0..values.len()).map(pushed).collect())
+}
+
+/// The configuration itself if it is free, or a free one just beside what it runs into.
+fn freed(scene: &Scene, values: Vec<f64>) -> Option<Vec<f64>> {
+    let pushes = std::iter::successors(Some(values), |values| pushed_clear(scene, values, 0.004 * scene.size));
+    pushes.take(4).last().filter(|values| scene.is_free(values, 0.0))
 }

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::{Random, distance, is_clear, nearest_winding, pushed_clear, sample, span, unwound};
+use super::{Random, distance, freed, is_clear, nearest_winding, sample, span, unwound};
 use crate::motion::Path;
 use crate::scene::Scene;
 use crate::stop::Stop;
@@ -20,7 +20,8 @@ pub fn roadmap_path(
     let mut nodes = vec![scene.start.clone()];
     nodes.extend_from_slice(goals);
     nodes.extend(extra.iter().filter(|node| scene.is_free(node, 0.0)).cloned());
-    nodes.extend((0..samples).take_while(|_| !stop.is_due()).filter_map(|_| free_sample(scene, random)));
+    // Many samples end up beside obstacles, where best paths and narrow passages are.
+    nodes.extend((0..samples).take_while(|_| !stop.is_due()).filter_map(|_| freed(scene, sample(scene, random))));
     let neighbours = neighbours(scene, &nodes, stop)?;
     let mut parents: Vec<Option<usize>> = vec![None; nodes.len()];
     // The bits of a non-negative float sort as it does.
@@ -43,13 +44,6 @@ pub fn roadmap_path(
         }
     }
     None
-}
-
-/// A sample that collides is pushed out, so many lie beside obstacles, where best paths and narrow passages are.
-fn free_sample(scene: &Scene, random: &mut Random) -> Option<Vec<f64>> {
-    let pushes =
-        std::iter::successors(Some(sample(scene, random)), |values| pushed_clear(scene, values, 0.004 * scene.size));
-    pushes.take(4).last().filter(|values| scene.is_free(values, 0.0))
 }
 
 fn neighbours(scene: &Scene, nodes: &[Vec<f64>], stop: &Stop) -> Option<Vec<Vec<usize>>> {

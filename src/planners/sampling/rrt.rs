@@ -1,13 +1,16 @@
 //! Two random trees, from the start and from the goals, that grow towards each other
 //! (Kuffner and LaValle, RRT-Connect).
 
-use super::{Random, distance, is_clear, nearest_winding, sample, unwound};
+use super::{Random, distance, freed, is_clear, nearest_winding, sample_within, unwound};
+use crate::interval::Interval;
 use crate::motion::{Path, between};
 use crate::scene::Scene;
 use crate::stop::Stop;
 
 const LONGEST_EDGE: f64 = 1.0;
 const SHORTEST_EDGE: f64 = 0.05;
+/// Samples after which the way is taken to be narrow.
+const PLAIN_SAMPLES: usize = 100;
 
 struct Tree {
     nodes: Vec<Vec<f64>>,
@@ -27,15 +30,26 @@ impl Tree {
     }
 
     /// Adds a node towards `target`, and says whether it arrived.
-    fn extend(&mut self, scene: &Scene, from: usize, target: &[f64], stop: &Stop) -> Option<(usize, bool)> {
+    fn extend(
+        &mut self,
+        scene: &Scene,
+        from: usize,
+        target: &[f64],
+        slides: bool,
+        stop: &Stop,
+    ) -> Option<(usize, bool)> {
         let (origin, stride) = (&self.nodes[from], self.strides[from]);
         let share = (stride / distance(scene, origin, target)).min(1.0);
         let node = between(origin, &nearest_winding(scene, origin, target), share);
-        if !(scene.is_free(&node, 0.0) && is_clear(scene, origin, &node, stop)) {
+        // A node that is pushed out of collision slides along the obstacle, and so into narrow passages.
+        let freed =
+            if slides { freed(scene, node.clone()) } else { Some(node.clone()).filter(|it| scene.is_free(it, 0.0)) };
+        let has_moved = |it: &Vec<f64>| *it == node || distance(scene, origin, it) > 0.5 * SHORTEST_EDGE;
+        let Some(freed) = freed.filter(|it| has_moved(it) && is_clear(scene, origin, it, stop)) else {
             self.strides[from] = (0.7 * stride).max(SHORTEST_EDGE);
             return None;
-        }
-        self.nodes.push(node);
+        };
+        self.nodes.push(freed);
         self.parents.push(Some(from));
         self.strides.push((2.0 * stride).min(LONGEST_EDGE));
         Some((self.nodes.len() - 1, share == 1.0))
@@ -44,7 +58,7 @@ impl Tree {
     fn connect(&mut self, scene: &Scene, target: &[f64], stop: &Stop) -> Option<usize> {
         let mut from = self.nearest(scene, target);
         loop {
-            match self.extend(scene, from, target, stop)? {
+            match self.extend(scene, from, target, false, stop)? {
                 (node, true) => return Some(node),
                 (node, false) => from = node,
             }
@@ -65,6 +79,19 @@ pub fn connect_trees(
     random: &mut Random,
     stop: &Stop,
 ) -> Option<Path> {
+    connect_trees_within(scene, &scene.search_ranges, start, goals, samples, random, stop)
+}
+
+/// As [`connect_trees`], with samples from `ranges` only.
+pub fn connect_trees_within(
+    scene: &Scene,
+    ranges: &[Interval],
+    start: &[f64],
+    goals: &[Vec<f64>],
+    samples: usize,
+    random: &mut Random,
+    stop: &Stop,
+) -> Option<Path> {
     let direct =
         goals.iter().map(|goal| nearest_winding(scene, start, goal)).find(|goal| is_clear(scene, start, goal, stop));
     if direct.is_some() || goals.is_empty() {
@@ -75,9 +102,9 @@ pub fn connect_trees(
         // The smaller tree is usually the one in a tight place, and gets most of the samples.
         let growing =
             if round % 4 == 0 { round / 4 % 2 } else { usize::from(trees[1].nodes.len() < trees[0].nodes.len()) };
-        let target = sample(scene, random);
+        let target = sample_within(ranges, random);
         let from = trees[growing].nearest(scene, &target);
-        let Some((new, _)) = trees[growing].extend(scene, from, &target, stop) else { continue };
+        let Some((new, _)) = trees[growing].extend(scene, from, &target, round > PLAIN_SAMPLES, stop) else { continue };
         let meeting = trees[growing].nodes[new].clone();
         if let Some(met) = trees[1 - growing].connect(scene, &meeting, stop) {
             let ends = if growing == 0 { [new, met] } else { [met, new] };

@@ -1,0 +1,28 @@
+//! Turns a sketch, such as a program's solution, into a collision-free path near it.
+
+use super::{Random, connect_trees, freed, nearest_winding};
+use crate::motion::Path;
+use crate::planners::goals::{free_goals, project};
+use crate::scene::Scene;
+use crate::stop::Stop;
+
+/// Random samples spent on reaching one waypoint before it is left out.
+const SAMPLES_FOR_A_WAYPOINT: usize = 100;
+
+/// Waypoints that collide are pushed clear or left out, and random trees bridge the gaps.
+pub fn mended(scene: &Scene, sketch: &[Vec<f64>], samples: usize, random: &mut Random, stop: &Stop) -> Option<Path> {
+    let (end, before_end) = sketch.split_last()?;
+    let mut path = vec![scene.start.clone()];
+    for waypoint in before_end.iter().skip(1).take_while(|_| !stop.is_due()) {
+        let limited = scene.robot.dofs.iter().zip(waypoint).map(|(dof, &value)| dof.limits.clamp(value)).collect();
+        let free = freed(scene, limited);
+        let leg = connect_trees(scene, &path[path.len() - 1], free.as_slice(), SAMPLES_FOR_A_WAYPOINT, random, stop);
+        path.extend(leg.into_iter().flatten().skip(1));
+    }
+    let last = &path[path.len() - 1];
+    let near = project(scene, &nearest_winding(scene, last, end)).filter(|goal| scene.is_free(goal, 0.0));
+    let goals = near.map_or_else(|| free_goals(scene, 4, 100, random), |goal| vec![goal]);
+    let leg = connect_trees(scene, last, &goals, samples, random, stop)?;
+    path.extend(leg.into_iter().skip(1));
+    Some(path)
+}

@@ -1,0 +1,120 @@
+//! Spends the cost's spare curvature on a price for leaving the circles.
+//!
+//! Adding `price * (1 - cos² - sin²)` changes nothing for a solution, but inside the disc it makes a
+//! shrunken direction pay. The prices are raised as far as the cost stays convex, which its Cholesky
+//! factor both shows and turns back into squares.
+
+use nalgebra::{Cholesky, DMatrix, DVector, Dyn};
+
+use crate::program::{Affine, Cost};
+use crate::stop::Stop;
+
+/// The algebra is dense.
+const MOST_VARIABLES: usize = 420;
+const MOST_NEWTON_STEPS: usize = 40;
+/// The weight of the barrier that keeps every price positive.
+const SPREAD: f64 = 0.1;
+/// The prices come within about one over this of the best.
+const SHARPNESS: f64 = 30.0;
+
+/// A direction that solutions keep on the unit circle, and how far relaxed ones tend to fall inside it.
+pub struct Circle {
+    pub parts: [Affine; 2],
+    pub shrinkage: f64,
+}
+
+/// A convex cost that equals `cost` wherever every circle and every function in `zeros` holds.
+pub fn with_prices(variables: usize, cost: &Cost, zeros: &[&Affine], circles: &[Circle], stop: &Stop) -> Option<Cost> {
+    if circles.is_empty() || variables > MOST_VARIABLES {
+        return None;
+    }
+    let mut form = Quadratic::new(variables);
+    cost.squares.iter().for_each(|square| form.add_square(1.0, square));
+    let stiffness = form.matrix.amax();
+    zeros.iter().for_each(|zero| form.add_square(stiffness, zero));
+    let prices = best_prices(&form, circles, stop)?;
+    let form = form.priced(circles, &prices);
+    let factor = form.matrix.cholesky()?.unpack();
+    let terms = |column: &[f64]| column.iter().copied().enumerate().filter(|term| term.1 != 0.0).collect::<Vec<_>>();
+    Some(Cost {
+        squares: factor.as_slice().chunks(variables).map(|column| Affine::new(terms(column), 0.0)).collect(),
+        linear: &cost.linear + &form.linear,
+    })
+}
+
+#[derive(Clone)]
+struct Quadratic {
+    matrix: DMatrix<f64>,
+    linear: Affine,
+}
+
+impl Quadratic {
+    fn new(variables: usize) -> Self {
+        Self { matrix: DMatrix::zeros(variables, variables), linear: Affine::default() }
+    }
+
+    fn add_square(&mut self, factor: f64, function: &Affine) {
+        for &(row, first) in function.terms() {
+            function.terms().iter().for_each(|&(column, second)| self.matrix[(row, column)] += factor * first * second);
+        }
+        let twice = 2.0 * factor * function.constant;
+        self.linear = Affine::combine([(1.0, &self.linear), (twice, function)]) - factor * function.constant.powi(2);
+    }
+
+    fn priced(&self, circles: &[Circle], prices: &DVector<f64>) -> Self {
+        let mut form = self.clone();
+        for (circle, &price) in circles.iter().zip(prices) {
+            circle.parts.iter().for_each(|part| form.add_square(-price, part));
+            form.linear.constant += price;
+        }
+        form
+    }
+}
+
+/// Maximises what the expected shrinkage would pay, by a barrier method.
+fn best_prices(form: &Quadratic, circles: &[Circle], stop: &Stop) -> Option<DVector<f64>> {
+    let count = circles.len();
+    let factored =
+        |prices: &DVector<f64>| form.priced(circles, prices).matrix.cholesky().filter(|_| prices.min() > 0.0);
+    let even = (0..12).map(|tries| DVector::repeat(count, 0.25_f64.powi(tries) / count as f64));
+    let (mut prices, mut factor) = even.into_iter().find_map(|prices| Some((prices.clone(), factored(&prices)?)))?;
+    let mut weights = DVector::from_iterator(count, circles.iter().map(|circle| circle.shrinkage));
+    weights *= count as f64 / weights.dot(&prices);
+    for _ in (0..MOST_NEWTON_STEPS).take_while(|_| !stop.is_due()) {
+        let (slopes, mut curvatures) = barrier_derivatives(&factor, circles);
+        let gradient = &weights - slopes + prices.map(|price| SPREAD / price);
+        curvatures.set_diagonal(&(curvatures.diagonal() + prices.map(|price| SPREAD / (price * price))));
+        let step = curvatures.cholesky()?.solve(&gradient);
+        let decrement = step.dot(&gradient).sqrt();
+        let shares = (0..30).map(|halvings| 0.6_f64.powi(halvings));
+        let merit = |prices: &DVector<f64>, factor: &Cholesky<f64, Dyn>| {
+            weights.dot(prices) + factor.ln_determinant() + SPREAD * prices.map(f64::ln).sum()
+        };
+        let trials = shares.map(|share| &prices + &step * share).filter_map(|it| Some((it.clone(), factored(&it)?)));
+        let Some(better) = { trials }.find(|trial| merit(&trial.0, &trial.1) > merit(&prices, &factor)) else { break };
+        (prices, factor) = better;
+        if decrement < 1.5 {
+            if weights.dot(&prices) > SHARPNESS * count as f64 {
+                break;
+            }
+            weights *= 4.0;
+        }
+    }
+    Some(prices)
+}
+
+/// The gradient and Hessian, in the prices, of minus the logarithm of the determinant.
+fn barrier_derivatives(factor: &Cholesky<f64, Dyn>, circles: &[Circle]) -> (DVector<f64>, DMatrix<f64>) {
+    let inverse = factor.inverse();
+    let between = |first: &Affine, second: &Affine| {
+        let row = |&(row, a): &(usize, f64)| {
+            second.terms().iter().map(|&(column, b)| a * b * inverse[(row, column)]).sum::<f64>()
+        };
+        first.terms().iter().map(row).sum::<f64>()
+    };
+    let slopes = circles.iter().map(|circle| circle.parts.iter().map(|part| between(part, part)).sum());
+    let curvatures = DMatrix::from_fn(circles.len(), circles.len(), |i, j| {
+        circles[i].parts.iter().flat_map(|a| circles[j].parts.iter().map(|b| between(a, b).powi(2))).sum()
+    });
+    (DVector::from_iterator(circles.len(), slopes), curvatures)
+}

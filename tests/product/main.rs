@@ -1,0 +1,11 @@
+//! Tests of the command and the library, as a user meets them. One binary keeps linking short.
+
+mod bad_input;
+mod check;
+mod encodings;
+mod pictures;
+mod properties;
+mod random_scenes;
+mod released;
+mod solve;
+mod support;
