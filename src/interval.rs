@@ -69,9 +69,34 @@ impl Interval {
         self.low + share * self.width()
     }
 
+    /// Both must be finite.
+    pub fn times(self, other: Self) -> Self {
+        (self * other.low).hull(self * other.high)
+    }
+
+    /// The cosines of these angles.
+    pub fn cos(self) -> Self {
+        let holds = |angle: f64| wrap(angle - self.middle()).abs() <= self.width() / 2.0;
+        let ends = Self::point(self.low.cos()).hull(Self::point(self.high.cos()));
+        let is_whole = self.width() >= std::f64::consts::TAU;
+        Self::new(
+            if is_whole || holds(std::f64::consts::PI) { -1.0 } else { ends.low },
+            if is_whole || holds(0.0) { 1.0 } else { ends.high },
+        )
+    }
+
+    pub fn magnitude(self) -> f64 {
+        self.low.abs().max(self.high.abs())
+    }
+
     pub fn split_at(self, value: f64) -> [Self; 2] {
         [Self::new(self.low, value), Self::new(value, self.high)]
     }
+}
+
+/// The same direction as `angle`, within half a turn of zero.
+pub fn wrap(angle: f64) -> f64 {
+    angle - std::f64::consts::TAU * (angle / std::f64::consts::TAU).round()
 }
 
 impl Add for Interval {

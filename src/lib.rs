@@ -54,9 +54,11 @@ use std::path::Path;
 
 pub use error::Error;
 pub use formats::Syntax;
+pub use formats::model_file::{ExportOptions, Form};
 pub use motion::{Motion, Plan, Report, Stats, Status};
 pub use planners::{Planner, Progress, SolveOptions};
 pub use scene::{Objective, Scene};
+pub use solver::Solver;
 
 /// Searches for the best motion. That none exists, or none was found, is the plan's [`Status`]; an
 /// error means bad options.
@@ -77,6 +79,12 @@ pub fn solve_with_progress(
 pub fn check(scene: &Scene, motion: &Motion) -> Result<Report, Error> {
     let arranged = motion.arranged_for(scene).map_err(|misfit| Error::new(misfit.cause))?;
     Ok(motion::check(scene, &arranged))
+}
+
+/// Writes the scene's discrete program as a CPLEX LP or free MPS file, by the path's extension.
+pub fn export(scene: &Scene, options: &ExportOptions, path: impl AsRef<Path>) -> Result<(), Error> {
+    let dialect = formats::model_file::Dialect::for_file(path.as_ref())?;
+    formats::write::write(path.as_ref(), &formats::model_file::Model::new(scene, options)?.to_text(dialect))
 }
 
 impl Scene {
@@ -112,6 +120,11 @@ impl Motion {
     /// Reads any JSON file that has `times` and `positions`.
     pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
         formats::plan_file::load_motion(path.as_ref())
+    }
+
+    /// Reads a plan, or another solver's solution of a model exported from `scene`, for [`SolveOptions::warm_start`].
+    pub fn load_warm_start(scene: &Scene, path: impl AsRef<Path>) -> Result<Self, Error> {
+        formats::plan_file::load_warm_start(scene, path.as_ref())
     }
 }
 

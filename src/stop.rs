@@ -28,6 +28,11 @@ impl Stop {
         self.interrupt.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed))
     }
 
+    #[cfg(feature = "highs")]
+    pub fn seconds_left(&self) -> f64 {
+        self.deadline.map_or(f64::INFINITY, |at| at.saturating_duration_since(Instant::now()).as_secs_f64())
+    }
+
     /// Stops after `share` of the time that is left.
     pub fn after_share(&self, share: f64) -> Self {
         let now = Instant::now();

@@ -2,6 +2,7 @@
 
 mod check;
 mod console;
+mod export;
 mod solve;
 mod view;
 
@@ -13,7 +14,7 @@ use clap::{CommandFactory, Parser, Subcommand};
 use crate::error::Error;
 use crate::formats::{plan_file, scene_file};
 use crate::motion::{Motion, Status};
-use crate::scene::Scene;
+use crate::scene::{Objective, Scene};
 
 const EXAMPLES: &str = "Examples:
   wayproof solve scenes/post-2.toml -o plan.json --plot plan.svg
@@ -41,6 +42,8 @@ enum Command {
     Check(check::Arguments),
     /// Draw a scene, and a plan if one is given
     View(view::Arguments),
+    /// Write the discrete program for another solver
+    Export(export::Arguments),
     /// Print the JSON Schema of scene files
     Schema,
     /// Print a completion script for a shell
@@ -81,6 +84,7 @@ fn run(command: Command) -> Result<Exit, Error> {
         Command::Solve(arguments) => solve::run(&arguments),
         Command::Check(arguments) => check::run(&arguments),
         Command::View(arguments) => view::run(&arguments),
+        Command::Export(arguments) => export::run(&arguments),
         Command::Schema => console::print_data(&scene_file::json_schema()).map(|()| Exit::Done),
         Command::Completions { shell } => {
             let mut script = Vec::new();
@@ -94,6 +98,12 @@ fn load_scene(path: &Path) -> Result<Scene, Error> {
     let scene = scene_file::load(path)?;
     scene.notes.iter().for_each(|note| console::remark("note", &format!("{}: {note}", path.display())));
     Ok(scene)
+}
+
+fn load_scene_for(path: &Path, objective: Option<Objective>) -> Result<Scene, Error> {
+    let scene = load_scene(path)?;
+    let objective = objective.unwrap_or(scene.rules.objective);
+    scene.with_objective(objective).map_err(|error| error.in_file(path))
 }
 
 /// A plan is judged by the objective that it was made for.

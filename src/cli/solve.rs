@@ -3,12 +3,13 @@
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use super::{Exit, console, load_scene};
+use super::{Exit, console, load_scene_for};
 use crate::error::Error;
 use crate::formats::{plan_file, write};
 use crate::planners::{Planner, Progress, SolveOptions, solve};
 use crate::report::{Picture, summary};
 use crate::scene::Objective;
+use crate::solver::Solver;
 use crate::wording::figure;
 
 #[derive(clap::Args)]
@@ -40,6 +41,12 @@ pub struct Arguments {
     /// Bound the work (seeds and nodes), so that one seed gives exactly the same plan
     #[arg(long, value_name = "N")]
     max_iterations: Option<u64>,
+    /// What solves the nodes of branch and bound [default: clarabel, the faster]
+    #[arg(long)]
+    solver: Option<Solver>,
+    /// Start from a plan, or from another solver's solution of an exported model
+    #[arg(long, value_name = "PLAN_OR_SOLUTION")]
+    warm_start: Option<PathBuf>,
     /// Write the plan to this file
     #[arg(short, long, value_name = "PLAN.json")]
     output: Option<PathBuf>,
@@ -54,18 +61,26 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments) -> Result<Exit, Error> {
     let (began, interrupt) = (Instant::now(), console::interrupt_flag());
     let (output, plot) = (arguments.output.as_deref(), arguments.plot.as_deref());
-    let mut scene = load_scene(&arguments.scene)?;
-    if let Some(objective) = arguments.objective {
-        scene = scene.with_objective(objective).map_err(|error| error.in_file(&arguments.scene))?;
-    }
+    let scene = load_scene_for(&arguments.scene, arguments.objective)?;
+    let warm_start = arguments.warm_start.as_ref().map(|path| plan_file::load_warm_start(&scene, path)).transpose()?;
     let picture = plot.map(Picture::for_file).transpose()?;
     output.iter().try_for_each(|path| write::ensure_writable(path, [&*arguments.scene].into_iter().chain(plot)))?;
     plot.iter().try_for_each(|path| write::ensure_writable(path, [&*arguments.scene]))?;
 
-    let Arguments { planner, gap, first, seed, threads, max_iterations, .. } = *arguments;
+    let Arguments { planner, gap, first, seed, threads, max_iterations, solver, .. } = *arguments;
     let time_limit = arguments.time_limit.saturating_sub(began.elapsed());
-    let options =
-        SolveOptions { planner, time_limit, gap, first, seed, threads, max_iterations, interrupt: Some(interrupt) };
+    let options = SolveOptions {
+        planner,
+        time_limit,
+        gap,
+        first,
+        seed,
+        threads,
+        max_iterations,
+        solver,
+        warm_start,
+        interrupt: Some(interrupt),
+    };
     let line = console::live_line();
     let plan = solve(&scene, &options, &|progress| line.set_message(live_text(progress)));
     line.finish_and_clear();

@@ -132,3 +132,12 @@ pub fn load_for(scene: &Scene, path: &Path) -> Result<(Motion, Option<Objective>
         Ok((motion, objective))
     })
 }
+
+/// A plan, or a solution that another solver wrote for an exported model of the scene.
+pub fn load_warm_start(scene: &Scene, path: &Path) -> Result<Motion, Error> {
+    let text = text::read(path, MOST_BYTES)?.content;
+    if text.trim_start().starts_with('{') {
+        return load_for(scene, path).map(|(motion, _)| motion);
+    }
+    super::model_file::solution::read(scene, &text).map_err(|error| error.in_file(path))
+}

@@ -3,7 +3,8 @@
 use std::io::Read;
 use std::path::Path;
 
-use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
 
 use crate::error::Error;
 
@@ -46,12 +47,13 @@ pub fn decode(bytes: &[u8]) -> Result<Text, Error> {
         [0xff, 0xfe, ..] | [_, 0, ..] => wide(UTF_16LE),
         [0xfe, 0xff, ..] | [0, ..] => wide(UTF_16BE),
         _ => String::from_utf8(bytes.to_vec()).ok().or_else(|| {
-            note = Some(
-                "the file is not UTF-8, so it was read as Windows-1252; only names and comments can differ".into(),
-            );
-            Some(
-                WINDOWS_1252.decode_without_bom_handling(bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes)).0.into(),
-            )
+            let (bytes, mut detector) =
+                (bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes), EncodingDetector::new(Iso2022JpDetection::Deny));
+            detector.feed(bytes, true);
+            let encoding = detector.guess(None, Utf8Detection::Deny);
+            let name = encoding.name();
+            note = Some(format!("the file is not UTF-8, so it was read as {name}; only names and comments can differ"));
+            Some(encoding.decode_without_bom_handling(bytes).0.into())
         }),
     };
     let content = decoded

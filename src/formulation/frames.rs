@@ -2,7 +2,6 @@
 
 use nalgebra::{Matrix3, Matrix3x4};
 
-use super::pivots::Pivot;
 use crate::geometry::{Pose, Vec3};
 use crate::program::Affine;
 use crate::robot::Robot;
@@ -28,8 +27,14 @@ fn blend(vectors: &[Vector; 3], weights: &Vec3) -> Vector {
     [0, 1, 2].map(|axis| Affine::combine(weights.iter().copied().zip(vectors.iter().map(|vector| &vector[axis]))))
 }
 
-fn turned(axes: &[Vector; 3], rotation: &Matrix3<f64>) -> [Vector; 3] {
-    [0, 1, 2].map(|column| blend(axes, &rotation.column(column).into()))
+/// Keeps entries of a rotation that should be zero from filling the program with terms. The solver's
+/// proofs allow for ten times this much rounding.
+pub fn without_rounding(entry: f64) -> f64 {
+    if entry.abs() < 1e-11 { 0.0 } else { entry }
+}
+
+pub fn turned(axes: &[Vector; 3], rotation: &Matrix3<f64>) -> [Vector; 3] {
+    [0, 1, 2].map(|column| blend(axes, &rotation.column(column).map(without_rounding)))
 }
 
 impl Frame {
@@ -54,29 +59,13 @@ impl Frame {
     pub fn then(&self, pose: &Pose) -> Self {
         Self { origin: self.point(&pose.translation.vector), axes: turned(&self.axes, pose.rotation.matrix()) }
     }
-
-    /// Orients the frame as the pivot's link, at the angle with this cosine and sine.
-    pub fn turn(&mut self, pivot: &Pivot, cos: &Affine, sin: &Affine) {
-        let in_plane = |first: &Affine, second: &Affine| {
-            [0, 1, 2].map(|axis| Affine::combine([(pivot.plane[(axis, 0)], first), (pivot.plane[(axis, 1)], second)]))
-        };
-        let turning = [in_plane(cos, sin), in_plane(&-sin, cos), fixed(pivot.plane.column(2).into())];
-        self.axes = turned(&turning, &pivot.axes);
-    }
-
-    /// Moves the frame along an axis of its own, whose direction in the world must be constant.
-    pub fn slide(&mut self, axis: &Vec3, amount: &Affine) {
-        let direction = self.direction(axis);
-        for (coordinate, direction) in self.origin.iter_mut().zip(direction) {
-            *coordinate = Affine::combine([(1.0, &*coordinate), (direction.constant, amount)]);
-        }
-    }
 }
 
-/// Functions whose squared rates of change sum to twice the kinetic energy.
+/// Functions whose squared rates of change sum to twice the kinetic energy, or less.
 pub fn momenta(robot: &Robot, frames: &[Frame]) -> Vec<Affine> {
-    let massive = robot.links.iter().zip(frames).filter(|(link, _)| link.inertia.mass > 0.0);
-    massive
-        .flat_map(|(link, frame)| frame.point(&link.inertia.center).map(|it| &it * link.inertia.mass.sqrt()))
-        .collect()
+    let parts = robot.carriers().flat_map(|it| {
+        let vector = if it.is_point { frames[it.link].point(&it.local) } else { frames[it.link].direction(&it.local) };
+        vector.map(|part| &part * it.weight)
+    });
+    parts.collect()
 }

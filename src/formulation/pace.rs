@@ -1,61 +1,105 @@
-//! How far a joint can move in one step.
+//! How fast the joints can move in the motions that a program holds.
 
 use nalgebra::{DMatrix, DVector};
 
 use super::frames::momenta;
 use super::grid::Grid;
-use super::layout::{Layout, Placed};
+use super::layout::Layout;
+use super::pivots::group;
+use super::placing::{Placed, State};
 use crate::program::{Affine, Program};
-use crate::scene::Scene;
+use crate::scene::{Objective, Scene};
 
 /// Which motions a program must hold.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Pace {
-    /// All of them, within the speed limit.
+    /// All of them.
     Any,
-    /// Those of constant kinetic speed that cost at most `cost`, with the speed limit dropped. Among
-    /// static obstacles any motion can be retimed to a constant speed at no extra cost, so the
+    /// Those that cost at most `cost` and spend it at a constant rate; for `energy`, with the speed
+    /// limit dropped. Among static obstacles any motion can be retimed so at no extra cost, so the
     /// lesser of this program's bound and `cost` bounds them all.
     Steady { cost: f64 },
 }
 
-/// For each link, the most that its absolute angle or its slide changes over the whole motion,
-/// and in proportion over any part of it; infinite if unknown.
-pub fn rate_limits(scene: &Scene, pace: Pace) -> Vec<f64> {
-    let (robot, unlimited) = (&scene.robot, vec![f64::INFINITY; scene.robot.links.len()]);
-    let mut program = Program::default();
-    let free = Layout::build(scene, &Grid::even(2), &unlimited, &mut program);
-    let (frames, joints) = (&free.frames[1], &free.joints[1]);
-    let (moving, speed) = match (pace, scene.rules.max_speed) {
-        (Pace::Steady { cost }, _) => (momenta(robot, frames), (2.0 * cost).sqrt()),
-        (Pace::Any, Some(speed)) => {
-            let markers = robot.markers.iter().flat_map(|marker| frames[marker.link].point(&marker.point));
-            (markers.collect(), speed * (robot.markers.len() as f64).sqrt())
-        }
-        (Pace::Any, None) => return unlimited,
-    };
-    let metric = Metric::new(&moving, program.variables.len());
-    let rate = |link: usize| match &joints[link] {
-        Placed::Rigid => 0.0,
-        Placed::Slid(amount) => speed * metric.greatest_rate(&[amount]),
-        Placed::Turned(turned) => {
-            let arc = &program.arcs[turned.arc];
-            let shared = speed * metric.greatest_rate(&[&arc.cos, &arc.sin]);
-            if pace == Pace::Any { shared.min(turn_rate_between_markers(scene, &free, link)) } else { shared }
-        }
-    };
-    (0..robot.links.len()).map(|link| rate(link) * scene.rules.duration * (1.0 + 1e-6)).collect()
+/// The most that things change over the whole motion, and in proportion over any part of it.
+pub struct Rates {
+    /// For each link, its pivot's angle or its slide; infinite if unknown.
+    pub links: Vec<f64>,
+    /// For each coordinate that the program is to hold as a real angle.
+    pub angles: Vec<Option<f64>>,
 }
 
-/// A link turns no faster than its joint and a marker on it can pass each other.
-fn turn_rate_between_markers(scene: &Scene, free: &Layout, link: usize) -> f64 {
-    let (Some(speed), Some(joint)) = (scene.rules.max_speed, &scene.robot.links[link].joint) else {
-        return f64::INFINITY;
+impl Rates {
+    pub fn unlimited(scene: &Scene) -> Self {
+        Self { links: vec![f64::INFINITY; scene.robot.links.len()], angles: vec![None; scene.start.len()] }
+    }
+
+    pub fn new(scene: &Scene, pace: Pace) -> Self {
+        let (robot, rules, mut program) = (&scene.robot, &scene.rules, Program::default());
+        let free = Layout::build(scene, &Grid::even(2), &Self::unlimited(scene), &mut program);
+        let (state, cost) = (&free.states[1], if let Pace::Steady { cost } = pace { Some(cost) } else { None });
+        let of_dof = |dof: usize| match rules.objective {
+            Objective::Energy => None,
+            Objective::Time => Some(cost? * scene.velocity_limit(dof)? * SPARE),
+            Objective::Length => Some(cost? * SPARE),
+        };
+        let by_markers = |duration: f64| Some(marker_rates(scene, state, &program, rules.max_speed? * duration));
+        let in_workspace = match (rules.objective, cost) {
+            (Objective::Energy, Some(cost)) => {
+                Some(link_rates(state, &program, &momenta(robot, &state.frames), (2.0 * cost).sqrt() * rules.duration))
+            }
+            (Objective::Energy, None) => by_markers(rules.duration),
+            (Objective::Time, Some(cost)) => by_markers(cost),
+            _ => None,
+        };
+        let of_link = |link: usize| {
+            let slide =
+                robot.links[link].joint.iter().filter(|_| free.pivots[link].is_none()).map(|it| (it.dof, it.gear));
+            let joints = group(&free.pivots, link).map(|pivot| (pivot.dof, pivot.gear)).chain(slide);
+            let by_joints: f64 = joints.map(|(dof, gear)| gear.abs() * of_dof(dof).unwrap_or(f64::INFINITY)).sum();
+            by_joints.min(in_workspace.as_ref().map_or(f64::INFINITY, |rates| rates[link] * SPARE))
+        };
+        Self {
+            links: (0..robot.links.len()).map(of_link).collect(),
+            angles: robot.dofs.iter().enumerate().map(|(index, dof)| of_dof(index).filter(|_| dof.is_angle)).collect(),
+        }
+    }
+}
+
+/// Covers the rounding of the eigenvalues.
+const SPARE: f64 = 1.0 + 1e-6;
+
+/// For each link, its greatest rate when the functions' rates have a norm of at most `speed`.
+fn link_rates(state: &State, program: &Program, functions: &[Affine], speed: f64) -> Vec<f64> {
+    let metric = Metric::new(functions, program.variables.len());
+    let rate = |joint: &Placed| match joint {
+        Placed::Rigid => 0.0,
+        Placed::Slid(amount) => metric.greatest_rate(&[amount]),
+        Placed::Turned(turned) => metric.greatest_rate(&turned.direction.parts()),
     };
-    let markers = scene.robot.markers.iter().filter(|marker| marker.link == link);
-    let lever = markers.map(|marker| marker.point.cross(&joint.axis).norm()).fold(0.0, f64::max);
-    let is_anchored = free.frames[1][link].origin.iter().all(Affine::is_constant);
-    speed * if is_anchored { 1.0 } else { 2.0 } / lever
+    state.joints.iter().map(rate).map(|rate| if rate.is_finite() { speed * rate } else { rate }).collect()
+}
+
+/// For each link, its greatest rate when no marker is faster than `speed`.
+fn marker_rates(scene: &Scene, state: &State, program: &Program, speed: f64) -> Vec<f64> {
+    let markers = &scene.robot.markers;
+    let position = |marker: usize| state.frames[markers[marker].link].point(&markers[marker].point);
+    let all: Vec<Affine> = (0..markers.len()).flat_map(position).collect();
+    let mut rates = link_rates(state, program, &all, speed * (markers.len() as f64).sqrt());
+    // One marker alone, or two as they pass each other, often say more than all together.
+    for marker in 0..markers.len() {
+        let alone = (position(marker).to_vec(), speed);
+        let passing = marker.checked_sub(1).map(|other| {
+            (position(marker).iter().zip(position(other)).map(|(own, other)| own - &other).collect(), 2.0 * speed)
+        });
+        for (functions, speed) in std::iter::once(alone).chain(passing) {
+            rates
+                .iter_mut()
+                .zip(link_rates(state, program, &functions, speed))
+                .for_each(|(rate, other)| *rate = rate.min(other));
+        }
+    }
+    rates
 }
 
 /// The norm that a list of functions puts on the variables' rates, by its principal directions.

@@ -1,16 +1,19 @@
-//! Revolute joints whose axes stay parallel add their angles. Each link that they turn gets one
-//! absolute angle, and its orientation is linear in that angle's cosine and sine.
+//! Revolute joints whose axes stay parallel add their angles. Each link that they turn gets one angle,
+//! measured from the link that carries the whole group, or from the world.
 
 use nalgebra::Matrix3;
 
+use super::frames::without_rounding;
 use crate::geometry::Vec3;
 use crate::robot::{Movement, Robot};
 
 #[derive(Clone, Debug)]
 pub struct Pivot {
-    /// The nearest link above that turns about the same axis.
+    /// The nearest turning link above, if it turns about the same axis.
     pub parent: Option<usize>,
-    /// Columns: the directions at angle zero and a quarter turn, then the axis.
+    /// The link from which the angle is measured. `None` is the world.
+    pub base: Option<usize>,
+    /// Columns, in the base's frame: the directions at angle zero and a quarter turn, then the axis.
     pub plane: Matrix3<f64>,
     /// The link's axes in the frame that turns with the angle.
     pub axes: Matrix3<f64>,
@@ -18,33 +21,45 @@ pub struct Pivot {
     /// The angle is the parent's, plus `offset`, plus `gear` times the coordinate.
     pub gear: f64,
     pub offset: f64,
-    /// How far from the axis lies the point whose position the program holds.
+    /// How far from the axis the link's tip lies, or a typical lever if it is on the axis.
     pub arm: f64,
+    /// The program holds the tip's position in the world, and not the angle's cosine and sine.
+    pub holds_tip: bool,
     pub angle_at_zero: f64,
 }
 
 /// One entry for each link: `None` unless its own joint is revolute.
 pub fn pivots(robot: &Robot) -> Vec<Option<Pivot>> {
     let poses = robot.poses(&vec![0.0; robot.dofs.len()]);
+    let from_base = |base: Option<usize>, link: usize| {
+        base.map_or(poses[link].rotation, |base: usize| poses[base].rotation.inverse() * poses[link].rotation)
+    };
     let mut pivots: Vec<Option<Pivot>> = Vec::new();
     for (index, link) in robot.links.iter().enumerate() {
         let joint = link.joint.as_ref().filter(|joint| joint.movement == Movement::Revolute);
         pivots.push(joint.map(|joint| {
-            let rotation = poses[index].rotation;
             let above = robot.chain(index).skip(1).find_map(|above| Some((above, pivots[above].as_ref()?)));
-            let plane = above.map_or_else(|| plane_about(rotation * joint.axis), |(_, pivot)| pivot.plane);
+            let parent = above.filter(|(_, pivot)| {
+                without_rounding(pivot.plane.column(2).cross(&(from_base(pivot.base, index) * joint.axis)).norm())
+                    == 0.0
+            });
+            let base = parent.map_or(above.map(|(above, _)| above), |(_, pivot)| pivot.base);
+            let rotation = from_base(base, index);
+            let plane = parent.map_or_else(|| plane_about(rotation * joint.axis), |(_, pivot)| pivot.plane);
             let tip = (plane.transpose() * (rotation * link.tip)).xy();
             let has_tip = tip.norm() > 0.01 * link.extent();
             let angle_at_zero = if has_tip { tip.y.atan2(tip.x) } else { 0.0 };
             let back = nalgebra::Rotation3::from_axis_angle(&Vec3::z_axis(), -angle_at_zero);
             Pivot {
-                parent: above.map(|(above, _)| above),
+                parent: parent.map(|(parent, _)| parent),
+                base,
                 plane,
-                axes: (back * plane.transpose() * rotation).map(without_rounding),
+                axes: back * plane.transpose() * rotation,
                 dof: joint.dof,
                 gear: joint.gear * plane.column(2).dot(&(rotation * joint.axis)).signum(),
-                offset: angle_at_zero - above.map_or(0.0, |(_, pivot)| pivot.angle_at_zero),
+                offset: angle_at_zero - parent.map_or(0.0, |(_, pivot)| pivot.angle_at_zero),
                 arm: if has_tip { tip.norm() } else { robot.reach().max(f64::MIN_POSITIVE) / 4.0 },
+                holds_tip: has_tip && base.is_none(),
                 angle_at_zero,
             }
         }));
@@ -52,14 +67,14 @@ pub fn pivots(robot: &Robot) -> Vec<Option<Pivot>> {
     pivots
 }
 
+/// A link's pivot, then those of its group above it.
+pub fn group(pivots: &[Option<Pivot>], link: usize) -> impl Iterator<Item = &Pivot> {
+    std::iter::successors(pivots[link].as_ref(), |pivot| pivots[pivot.parent?].as_ref())
+}
+
 fn plane_about(axis: Vec3) -> Matrix3<f64> {
     let axis = axis * axis[axis.iamax()].signum();
     let seed = Vec3::ith((axis.iamax() + 1) % 3, 1.0);
     let first = (seed - axis * axis.dot(&seed)).normalize();
     Matrix3::from_columns(&[first, axis.cross(&first), axis]).map(without_rounding)
-}
-
-/// Keeps entries that should be zero from filling the program with terms.
-fn without_rounding(entry: f64) -> f64 {
-    if entry.abs() < 1e-15 { 0.0 } else { entry }
 }

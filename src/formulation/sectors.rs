@@ -14,8 +14,9 @@ use nalgebra::Rotation2;
 
 use super::layout::Layout;
 use super::regions::Regions;
-use crate::geometry::planar::{self, capsule_exit, edges, nearest_share, outward};
-use crate::geometry::{Convex, Core, Vec2, heading, lift};
+use super::rods::{Rod, rods};
+use crate::geometry::planar::{self, capsule_exit, nearest_share, outward};
+use crate::geometry::{Core, Vec2, heading, lift};
 use crate::interval::Interval;
 use crate::program::{Affine, Branching, Choice, Disjunctions};
 use crate::scene::Scene;
@@ -30,16 +31,6 @@ const TRIES: usize = 4;
 pub struct Sectors {
     regions: Regions,
     rods: Vec<Rod>,
-}
-
-/// A straight piece of a link at one instant.
-struct Rod {
-    ends: [[Affine; 2]; 2],
-    /// Its radius plus the clearance.
-    padding: f64,
-    /// From the first end to the second, with the arc's angle at zero.
-    span: Vec2,
-    arc: Option<usize>,
 }
 
 /// One point of a rod, and one region.
@@ -66,34 +57,7 @@ impl Clause {
 
 impl Sectors {
     pub fn new(scene: &Scene, layout: &Layout) -> Self {
-        let (robot, mut rods) = (&scene.robot, Vec::new());
-        let at_zero = robot.poses(&vec![0.0; robot.dofs.len()]);
-        for instant in layout.grid.by_rank().into_iter().skip(1) {
-            let (frames, joints) = (&layout.frames[instant], &layout.joints[instant]);
-            for (index, link) in robot.links.iter().enumerate() {
-                let turning = robot
-                    .chain(index)
-                    .find_map(|above| Some((joints[above].turned()?.arc, layout.pivots[above].as_ref()?)));
-                let back = Rotation2::new(-turning.map_or(0.0, |(_, pivot)| pivot.angle_at_zero));
-                for Convex { core: Core::Flat(corners), radius } in link.solid.parts().iter().map(|part| &part.shape) {
-                    let sides = if corners.len() > 2 {
-                        edges(corners).collect()
-                    } else {
-                        vec![(corners[0], corners[corners.len() - 1])]
-                    };
-                    rods.extend(sides.into_iter().map(|(from, to): (Vec2, Vec2)| Rod {
-                        ends: [from, to].map(|end| {
-                            let [x, y, _] = frames[index].point(&lift(&end));
-                            [x, y]
-                        }),
-                        padding: radius + scene.rules.clearance,
-                        span: back * (at_zero[index].rotation * lift(&(to - from))).xy(),
-                        arc: turning.map(|(arc, _)| arc),
-                    }));
-                }
-            }
-        }
-        Self { regions: Regions::new(scene), rods }
+        Self { regions: Regions::new(scene), rods: rods(scene, layout) }
     }
 
     fn zone(&self, clause: Clause, ranges: &[Interval]) -> Zone {
@@ -208,12 +172,8 @@ impl Disjunctions for Sectors {
         let clause = Clause::from_key(choice.clause);
         let (rod, zone, share) = (&self.rods[clause.rod], self.zone(clause, ranges), clause.share());
         let [from, to] = [choice.part.low, choice.part.high].map(|angle| (heading(angle), zone.exit(heading(angle))));
-        let rows = sides(from, to).map(|(normal, offset)| {
-            let weights = [(1.0 - share, &rod.ends[0]), (share, &rod.ends[1])];
-            Affine::combine(
-                weights.iter().flat_map(|&(weight, [x, y])| [(weight * normal.x, x), (weight * normal.y, y)]),
-            ) - (offset + normal.dot(&zone.center))
-        });
+        let rows =
+            sides(from, to).map(|(normal, offset)| rod.along(share, normal) - (offset + normal.dot(&zone.center)));
         (rows.to_vec(), rod.arc.filter(|_| !zone.shadows.is_empty()))
     }
 

@@ -38,8 +38,3 @@ pub fn heading(angle: f64) -> Vec2 {
     let (sin, cos) = angle.sin_cos();
     Vec2::new(cos, sin)
 }
-
-/// The same direction as `angle`, within half a turn of zero.
-pub fn wrap(angle: f64) -> f64 {
-    angle - std::f64::consts::TAU * (angle / std::f64::consts::TAU).round()
-}

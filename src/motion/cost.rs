@@ -24,11 +24,22 @@ pub fn effort(scene: &Scene, from: &[f64], to: &[f64]) -> f64 {
         / stretches
 }
 
+pub fn joint_length(from: &[f64], to: &[f64]) -> f64 {
+    from.iter().zip(to).map(|(a, b)| (b - a).powi(2)).sum::<f64>().sqrt()
+}
+
+/// The least time in which the joints keep the velocity limits that bind the objective.
+pub fn joint_time(scene: &Scene, from: &[f64], to: &[f64]) -> f64 {
+    (0..from.len()).filter_map(|dof| Some((to[dof] - from[dof]).abs() / scene.velocity_limit(dof)?)).fold(0.0, f64::max)
+}
+
 pub fn cost(scene: &Scene, motion: &Motion) -> f64 {
     match scene.rules.objective {
         Objective::Energy => {
             let integral: f64 = motion.segments().map(|([t0, t1], from, to)| effort(scene, from, to) / (t1 - t0)).sum();
             integral / motion.duration()
         }
+        Objective::Time => motion.duration(),
+        Objective::Length => motion.segments().map(|(_, from, to)| joint_length(from, to)).sum(),
     }
 }

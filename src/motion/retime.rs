@@ -1,35 +1,48 @@
 //! The best timing of a given path.
 
-use super::cost::{effort, total_turn};
+use super::cost::{effort, joint_length, joint_time, total_turn};
 use super::speed::peak_speed;
 use super::{Motion, Path, subdivide};
 use crate::scene::{Objective, Scene};
 
 /// Radians to each piece, so that the speed can follow the path's changing inertia.
 const PIECE_TURN: f64 = 0.08;
+/// Each piece takes as long as its fastest moment asks, so least time needs finer ones.
+const TIMED_PIECE_TURN: f64 = 0.01;
+/// Seconds in which a robot that is already at its goal gets there, since times must rise.
+const INSTANT: f64 = 1e-9;
 /// No piece is shorter than this share of the mean, so that times rise even when nothing heavy moves.
 const SHORTEST_PIECE: f64 = 1e-7;
 
-/// `None` when the path cannot be run within the scene's duration and speed limit.
+/// `None` when the path cannot be run within the speed limit in the duration that `energy` fixes.
 pub fn retime(scene: &Scene, path: &[Vec<f64>]) -> Option<Motion> {
     let mut distinct: Path = path.to_vec();
     distinct.dedup();
     if distinct.len() == 1 {
         distinct.push(distinct[0].clone());
     }
-    let positions = subdivide(&distinct, |from, to| total_turn(scene, from, to) / PIECE_TURN);
-    let durations = match scene.rules.objective {
-        Objective::Energy => {
-            let weights: Vec<f64> = positions.windows(2).map(|ends| effort(scene, &ends[0], &ends[1]).sqrt()).collect();
-            share_out(scene.rules.duration, &weights, &least_durations(scene, &positions))?
-        }
+    let piece_turn = match (scene.rules.objective, scene.rules.max_speed) {
+        (Objective::Energy, _) => PIECE_TURN,
+        (Objective::Time, Some(_)) => TIMED_PIECE_TURN,
+        _ => f64::INFINITY,
     };
+    let positions = subdivide(&distinct, |from, to| total_turn(scene, from, to) / piece_turn);
+    let least = least_durations(scene, &positions);
+    let (quickest, duration) = (least.iter().sum::<f64>() * (1.0 + 1e-9), scene.rules.duration);
+    let weights =
+        |weight: &dyn Fn(&[f64], &[f64]) -> f64| positions.windows(2).map(|it| weight(&it[0], &it[1])).collect();
+    let (total, weights): (f64, Vec<f64>) = match scene.rules.objective {
+        Objective::Energy => (duration, weights(&|from, to| effort(scene, from, to).sqrt())),
+        Objective::Time => (if quickest > 0.0 { quickest } else { INSTANT }, least.clone()),
+        Objective::Length => (duration.max(quickest), weights(&joint_length)),
+    };
+    let durations = share_out(total, &weights, &least)?;
     let mut times = vec![0.0];
     times.extend(durations.iter().scan(0.0, |time, duration| {
         *time += duration;
         Some(*time)
     }));
-    times[durations.len()] = scene.rules.duration;
+    times[durations.len()] = total;
     Some(Motion { joint_names: scene.joint_names(), times, positions })
 }
 
@@ -39,11 +52,12 @@ pub fn is_held_back(scene: &Scene, motion: &Motion) -> bool {
     motion.times.windows(2).zip(least).any(|(times, least)| least > 0.999 * (times[1] - times[0]))
 }
 
-/// The least time in which each segment keeps the speed limit.
+/// The least time in which each segment keeps the speed limits.
 fn least_durations(scene: &Scene, path: &[Vec<f64>]) -> Vec<f64> {
-    let least = |ends: &[Vec<f64>]| match scene.rules.max_speed {
-        Some(limit) => peak_speed(scene, &ends[0], &ends[1], 1e-6, 0.0).bound / limit,
-        None => 0.0,
+    let least = |ends: &[Vec<f64>]| {
+        let of_markers =
+            scene.rules.max_speed.map(|limit| peak_speed(scene, &ends[0], &ends[1], 1e-6, 0.0).bound / limit);
+        joint_time(scene, &ends[0], &ends[1]).max(of_markers.unwrap_or(0.0))
     };
     path.windows(2).map(least).collect()
 }

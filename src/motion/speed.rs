@@ -20,17 +20,11 @@ pub fn peak_speed(scene: &Scene, from: &[f64], to: &[f64], precision: f64, enoug
     let sweeps = robot.markers.iter().map(|marker| robot.sweep(marker.link, None, from, to));
     let (jerk, travel) = sweeps.fold((0.0_f64, 0.0_f64), |(j, t), sweep| (j.max(sweep.jerk()), t.max(sweep.travel)));
     let sample = |peak: &mut Peak, share: f64| {
-        let poses = robot.poses(&between(from, to, share));
-        let twists = robot.twists(&poses, &rates);
-        let mut fastest = 0.0_f64;
-        for (index, marker) in robot.markers.iter().enumerate() {
-            let speed = twists[marker.link].velocity_at(&poses[marker.link], &marker.position(&poses)).norm();
-            fastest = fastest.max(speed);
-            if speed > peak.seen {
-                *peak = Peak { seen: speed, marker: index, share, ..*peak };
-            }
+        let (marker, speed) = robot.fastest_marker(&robot.poses(&between(from, to, share)), &rates);
+        if speed > peak.seen {
+            *peak = Peak { seen: speed, marker, share, ..*peak };
         }
-        (share, fastest)
+        (share, speed)
     };
     let mut peak = Peak::default();
     let mut open = vec![(sample(&mut peak, 0.0), sample(&mut peak, 1.0))];

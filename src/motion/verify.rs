@@ -81,6 +81,7 @@ fn form_fault(scene: &Scene, motion: &Motion) -> Option<String> {
 fn rule_faults(scene: &Scene, motion: &Motion) -> Vec<String> {
     let mut faults = end_faults(scene, motion);
     faults.extend((0..scene.start.len()).filter_map(|dof| limit_fault(scene, motion, dof)));
+    faults.extend((0..scene.start.len()).filter_map(|dof| velocity_fault(scene, motion, dof)));
     faults.extend(speed_fault(scene, motion));
     let (lasts, wanted) = (motion.duration(), scene.rules.duration);
     if scene.rules.objective == Objective::Energy && (lasts - wanted).abs() > ROUNDING * wanted {
@@ -128,6 +129,17 @@ fn limit_fault(scene: &Scene, motion: &Motion, index: usize) -> Option<String> {
             figure(excess),
             figure(time)
         )
+    })
+}
+
+fn velocity_fault(scene: &Scene, motion: &Motion, dof: usize) -> Option<String> {
+    let limit = scene.velocity_limit(dof)?;
+    let velocities = motion.segments().map(|([t0, t1], from, to)| ((to[dof] - from[dof]).abs() / (t1 - t0), t0));
+    let (velocity, time) = velocities.max_by(|a, b| a.0.total_cmp(&b.0))?;
+    (velocity > limit * (1.0 + ROUNDING)).then(|| {
+        let (name, [velocity, time, excess]) =
+            (&scene.robot.dofs[dof].name, [velocity, time, velocity - limit].map(figure));
+        format!("joint {name} moves at {velocity} at t={time}, which is {excess} above its velocity limit {limit}")
     })
 }
 

@@ -3,10 +3,13 @@
 mod goals;
 mod impossible;
 mod improve;
+#[cfg(feature = "highs")]
+mod milp;
 mod optimal;
 mod options;
 mod run;
 mod sampling;
+mod sketch;
 
 pub use impossible::end_faults;
 pub use options::{Planner, Progress, SolveOptions};
@@ -24,18 +27,24 @@ trait Plans: Sync {
 impl Planner {
     fn implementation(self) -> &'static dyn Plans {
         match self {
-            Self::Optimal => &optimal::Optimal,
+            #[cfg(feature = "highs")]
+            Self::Milp => &milp::Milp,
+            _ => &optimal::Optimal,
         }
     }
 }
 
 pub fn solve(scene: &Scene, options: &SolveOptions, on_progress: &(dyn Fn(&Progress) + Sync)) -> Result<Plan, Error> {
     options.validate()?;
+    let warm_start = options.warm_start.as_ref().map(|motion| motion.arranged_for(scene)).transpose();
+    let warm_start =
+        warm_start.map_err(|misfit| Error::new(format!("the warm start does not fit: {}", misfit.cause)))?;
     let mut run = Run::new(scene, options, on_progress);
     let threads = rayon::ThreadPoolBuilder::new().num_threads(options.threads.unwrap_or(0)).build();
     let threads = threads.map_err(|cause| Error::new(format!("cannot start the threads: {cause}")))?;
     let faults = end_faults(scene);
     if faults.is_empty() {
+        warm_start.iter().for_each(|motion| sketch::make_plan(&mut run, &motion.positions));
         threads.install(|| options.planner.implementation().plan(&mut run));
     } else {
         run.prove_infeasible(faults.join("; "));

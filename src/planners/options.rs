@@ -5,6 +5,8 @@ use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
 use crate::error::Error;
+use crate::motion::Motion;
+use crate::solver::Solver;
 
 const MOST_THREADS: usize = 1024;
 
@@ -15,6 +17,8 @@ pub enum Planner {
     /// Branch and bound: a verified plan with a proved lower bound.
     #[default]
     Optimal,
+    /// The linear form on HiGHS, then improvement and verification. The bound is HiGHS's.
+    Milp,
 }
 
 impl std::fmt::Display for Planner {
@@ -41,6 +45,10 @@ pub struct SolveOptions {
     pub threads: Option<usize>,
     /// Bounds the work, so that one seed gives the same plan on any number of threads.
     pub max_iterations: Option<u64>,
+    /// `None` takes the one that measures faster, which is Clarabel for every objective.
+    pub solver: Option<Solver>,
+    /// A motion to start from. It need not be valid, and its times are not used.
+    pub warm_start: Option<Motion>,
     /// Raising this flag acts like the deadline.
     pub interrupt: Option<Arc<AtomicBool>>,
 }
@@ -55,13 +63,18 @@ impl Default for SolveOptions {
             seed: 0,
             threads: None,
             max_iterations: None,
+            solver: None,
+            warm_start: None,
             interrupt: None,
         }
     }
 }
 
 impl SolveOptions {
-    pub(super) fn validate(&self) -> Result<(), Error> {
+    pub(crate) fn validate(&self) -> Result<(), Error> {
+        if !cfg!(feature = "highs") && (self.planner == Planner::Milp || self.solver == Some(Solver::Highs)) {
+            return Err(Error::new("this build has no HiGHS").with_help("build with the default feature `highs`"));
+        }
         if !(0.0..1.0).contains(&self.gap) {
             let error = Error::new(format!("the gap must be at least 0 and under 1, not {}", self.gap));
             return Err(error.with_help("it is a fraction: write 0.02 for 2%"));

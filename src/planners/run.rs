@@ -93,10 +93,13 @@ impl<'a> Run<'a> {
 
     /// Takes up to `wanted` iterations from what is left, and says how many it got.
     pub fn take_iterations(&mut self, wanted: usize) -> usize {
-        let granted =
-            self.options.max_iterations.map_or(wanted as u64, |most| (most - self.iterations).min(wanted as u64));
-        self.iterations += granted;
-        granted as usize
+        let granted = wanted.min(self.iterations_left());
+        self.iterations += granted as u64;
+        granted
+    }
+
+    pub fn iterations_left(&self) -> usize {
+        self.options.max_iterations.and_then(|most| (most - self.iterations).try_into().ok()).unwrap_or(usize::MAX)
     }
 
     fn is_out_of_iterations(&self) -> bool {
@@ -120,7 +123,10 @@ impl<'a> Run<'a> {
 
     fn progress(&self) -> Progress {
         let cost = self.best.as_ref().map(Verified::cost);
-        let gap = cost.zip(self.bound).map(|(cost, bound)| if cost > 0.0 { (cost - bound) / cost } else { 0.0 });
+        let is_still =
+            self.best.as_ref().is_some_and(|best| best.motion.positions.iter().all(|row| *row == self.scene.start));
+        let gap =
+            cost.zip(self.bound).map(|(cost, bound)| if cost > 0.0 && !is_still { (cost - bound) / cost } else { 0.0 });
         Progress { seconds: self.began.elapsed().as_secs_f64(), cost, lower_bound: self.bound, gap, nodes: self.nodes }
     }
 
@@ -133,6 +139,8 @@ impl<'a> Run<'a> {
             ("the interruption", "let it run for longer")
         } else if self.is_out_of_iterations() {
             ("the iteration limit", "raise --max-iterations")
+        } else if !self.stop.is_due() {
+            ("the planner gave up", "try another --planner")
         } else {
             ("the time limit", "raise --time-limit")
         };

@@ -52,6 +52,11 @@ impl Affine {
         &self.terms
     }
 
+    /// Takes out the term of the last variable.
+    pub fn pop_term(&mut self) -> Option<(usize, f64)> {
+        self.terms.pop()
+    }
+
     pub fn is_constant(&self) -> bool {
         self.terms.is_empty()
     }

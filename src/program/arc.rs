@@ -1,75 +1,118 @@
-//! Points that must lie on the unit circle, with the real angles that they stand for.
+//! The quantities that branching splits: angles with their points on the unit circle, and plain values.
 
 use std::f64::consts::{PI, TAU};
 
 use super::{Affine, Relation};
-use crate::interval::Interval;
+use crate::interval::{Interval, wrap};
 
-/// `(cos, sin)` is the direction of some real angle in `range`.
-#[derive(Clone, Debug, Default)]
-pub struct Arc {
+/// A point that must lie on the unit circle.
+#[derive(Clone, Debug)]
+pub struct Direction {
     pub cos: Affine,
     pub sin: Affine,
+}
+
+/// Some real number in `range`, which the program holds as a direction, as a value, or as both.
+#[derive(Clone, Debug, Default)]
+pub struct Arc {
+    pub name: String,
+    pub direction: Option<Direction>,
+    pub value: Option<Affine>,
     pub range: Interval,
-    /// What a unit of error in this direction counts for, against the breach of a disjunction.
+    /// What a unit of error counts for, against the breach of a disjunction.
     pub weight: f64,
 }
 
-/// A sum of arcs' real angles, each times its factor, lies in `range`.
+/// A sum of arcs' real numbers, each times its factor, lies in `range`.
 #[derive(Clone, Debug)]
 pub struct Coupling {
     pub terms: Vec<(usize, f64)>,
     pub range: Interval,
 }
 
-impl Arc {
+impl Direction {
     pub fn is_fixed(&self) -> bool {
         self.cos.is_constant() && self.sin.is_constant()
     }
 
+    pub fn parts(&self) -> [&Affine; 2] {
+        [&self.cos, &self.sin]
+    }
+
     /// The component along the direction of `angle`.
     pub fn along(&self, angle: f64) -> Affine {
-        Affine::combine([(angle.cos(), &self.cos), (angle.sin(), &self.sin)])
+        let [cos, sin] = [angle.cos(), angle.sin()].map(|it| if it.abs() < 1e-15 { 0.0 } else { it });
+        Affine::combine([(cos, &self.cos), (sin, &self.sin)])
     }
 
     pub fn disc(&self) -> Relation {
-        Relation::within(Affine::constant(1.0), [self.cos.clone(), self.sin.clone()])
+        Relation::within(Affine::constant(1.0), self.parts().map(Affine::clone))
     }
 
-    /// Non-negative functions that, with the disc, hold for every angle in `range`: the arc's chord.
-    pub fn hull(&self, range: Interval) -> Vec<Affine> {
-        if self.is_fixed() || range.width() >= TAU {
-            return Vec::new();
-        }
-        vec![self.along(range.middle()) - (range.width() / 2.0).cos()]
+    /// Within the disc, this is non-negative on the hull of the directions in `range`.
+    pub fn chord(&self, range: Interval) -> Option<Affine> {
+        (range.width() < TAU).then(|| self.along(range.middle()) - (range.width() / 2.0).cos())
     }
 
-    /// The real angle that `values` point to, as near the middle of `range` as it can be.
-    pub fn angle(&self, values: &[f64], range: Interval) -> f64 {
-        let direction = self.sin.at(values).atan2(self.cos.at(values));
-        let near = if range.width().is_finite() { range.middle() } else { range.clamp(0.0) };
-        direction + TAU * ((near - direction) / TAU).round()
+    /// Within half a turn of zero.
+    pub fn angle(&self, values: &[f64]) -> f64 {
+        self.sin.at(values).atan2(self.cos.at(values))
     }
 
-    /// How far `values` are from the circle.
-    pub fn error(&self, values: &[f64]) -> f64 {
+    pub fn shrinkage(&self, values: &[f64]) -> f64 {
         (1.0 - self.cos.at(values).hypot(self.sin.at(values))).max(0.0)
+    }
+}
+
+impl Arc {
+    /// The direction, unless it is a constant.
+    pub fn free_direction(&self) -> Option<&Direction> {
+        self.direction.as_ref().filter(|direction| !direction.is_fixed())
+    }
+
+    /// Non-negative functions that, with the disc, hold for every number in `range`.
+    pub fn hull(&self, range: Interval) -> Vec<Affine> {
+        let mut rows: Vec<Affine> = self.free_direction().and_then(|it| it.chord(range)).into_iter().collect();
+        let Some(value) = self.value.as_ref().filter(|value| !value.is_constant()) else { return rows };
+        rows.extend([value.clone() - range.low, -value + range.high]);
+        if let Some(direction) = self.free_direction().filter(|_| (1e-9..TAU).contains(&range.width())) {
+            // About the middle, the sine strays from its chord by no more than where their slopes agree.
+            let (half, offset) = (range.width() / 2.0, value.clone() - range.middle());
+            let slope = half.sin() / half;
+            let stray = slope.acos().sin() - slope * slope.acos() + 1e-12;
+            let excess = Affine::combine([(1.0, &direction.along(range.middle() + PI / 2.0)), (-slope, &offset)]);
+            rows.extend([-&excess + stray, excess + stray]);
+        }
+        rows
+    }
+
+    /// How far `values` are from any one number.
+    pub fn error(&self, values: &[f64]) -> f64 {
+        match (&self.direction, self.value.as_ref().map(|value| value.at(values))) {
+            (Some(it), Some(angle)) => (it.cos.at(values) - angle.cos()).hypot(it.sin.at(values) - angle.sin()),
+            (Some(direction), None) => direction.shrinkage(values),
+            (None, _) => 0.0,
+        }
     }
 
     /// Narrows `range` to the angles that a fixed direction can stand for.
     pub fn snap(&self, range: Interval, rounding: f64) -> Interval {
-        let direction = self.sin.constant.atan2(self.cos.constant);
-        let turns = |end: f64| (end - direction) / TAU;
+        let Some(direction) = self.direction.as_ref().filter(|it| it.is_fixed()) else { return range };
+        let angle = direction.angle(&[]);
+        let turns = |end: f64| (end - angle) / TAU;
         let (first, last) = (turns(range.low - rounding).ceil(), turns(range.high + rounding).floor());
-        Interval::new(direction + TAU * first, direction + TAU * last)
+        Interval::new(angle + TAU * first, angle + TAU * last)
     }
 
     /// Two ranges whose hulls leave out the point at `values`, or will after further splits.
     pub fn split(&self, values: &[f64], range: Interval) -> [Interval; 2] {
-        let angle = self.angle(values, range);
-        if range.width() > 4.0 * PI {
-            return range.split_at(if range.width().is_finite() { range.middle() } else { angle });
+        let value = self.value.as_ref().map(|value| value.at(values));
+        let near = value.unwrap_or(if range.width().is_finite() { range.middle() } else { range.clamp(0.0) });
+        let angle = self.direction.as_ref().map_or(near, |it| near + wrap(it.angle(values) - near));
+        let at = 0.5 * (angle + value.unwrap_or(angle));
+        if range.width() > 4.0 * PI && value.is_none() {
+            return range.split_at(if range.width().is_finite() { range.middle() } else { at });
         }
-        range.split_at(Interval::new(range.at(0.25), range.at(0.75)).clamp(angle))
+        range.split_at(Interval::new(range.at(0.25), range.at(0.75)).clamp(at))
     }
 }

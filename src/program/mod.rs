@@ -3,15 +3,24 @@
 mod affine;
 mod arc;
 mod disjunction;
+mod explicit;
+pub mod flat;
+mod linear;
+mod product;
+mod reach;
 
 pub use affine::Affine;
-pub use arc::{Arc, Coupling};
+pub use arc::{Arc, Coupling, Direction};
 pub use disjunction::{Branching, Choice, Disjunctions};
+pub use explicit::{Clause, Explicit, Face};
+pub use product::Product;
+pub use reach::Reach;
 
 use crate::interval::Interval;
 
 #[derive(Clone, Debug)]
 pub struct Variable {
+    pub name: String,
     /// Finite, and true of every solution: the solver's proofs lean on it.
     pub bounds: Interval,
 }
@@ -50,6 +59,7 @@ impl Relation {
 
 #[derive(Clone, Debug)]
 pub struct Constraint {
+    pub name: String,
     pub relation: Relation,
     /// Seldom tight, so a solver may leave it out until it is broken.
     pub is_lazy: bool,
@@ -62,29 +72,68 @@ pub struct Cost {
     pub linear: Affine,
 }
 
+impl Cost {
+    pub fn at(&self, values: &[f64]) -> f64 {
+        self.linear.at(values) + self.squares.iter().map(|square| square.at(values).powi(2)).sum::<f64>()
+    }
+}
+
 #[derive(Clone, Debug, Default)]
 pub struct Program {
     pub variables: Vec<Variable>,
     pub constraints: Vec<Constraint>,
     pub arcs: Vec<Arc>,
     pub couplings: Vec<Coupling>,
+    pub products: Vec<Product>,
     pub cost: Cost,
     /// The optimum's order of size, by which the solver scales the cost.
     pub typical_cost: f64,
 }
 
 impl Program {
-    pub fn add_variable(&mut self, bounds: Interval) -> Affine {
-        self.variables.push(Variable { bounds });
+    pub fn add_variable(&mut self, name: String, bounds: Interval) -> Affine {
+        self.variables.push(Variable { name, bounds });
         Affine::variable(self.variables.len() - 1)
     }
 
-    pub fn require(&mut self, relation: Relation) {
-        self.constraints.push(Constraint { relation, is_lazy: false });
+    pub fn require(&mut self, name: String, relation: Relation) {
+        self.constraints.push(Constraint { name, relation, is_lazy: false });
     }
 
-    pub fn require_lazily(&mut self, relation: Relation) {
-        self.constraints.push(Constraint { relation, is_lazy: true });
+    pub fn require_lazily(&mut self, name: String, relation: Relation) {
+        self.constraints.push(Constraint { name, relation, is_lazy: true });
+    }
+
+    /// A function that equals the sum of the pairs' products, which must lie within `bounds`. It is a
+    /// new variable unless each pair has a constant.
+    pub fn add_product(
+        &mut self,
+        name: String,
+        pairs: Vec<[Affine; 2]>,
+        bounds: Interval,
+        arcs: &[usize],
+        weight: f64,
+    ) -> Affine {
+        let (linear, pairs): (Vec<_>, Vec<_>) =
+            pairs.into_iter().partition(|pair| pair.iter().any(Affine::is_constant));
+        let scaled = |[left, right]: [Affine; 2]| {
+            if left.is_constant() { &right * left.constant } else { &left * right.constant }
+        };
+        let linear: Affine = linear.into_iter().map(scaled).sum();
+        if pairs.is_empty() {
+            return linear;
+        }
+        self.products.push(Product { variable: self.variables.len(), pairs, arcs: arcs.to_vec(), weight });
+        &self.add_variable(name, bounds - self.range(&linear)) + &linear
+    }
+
+    pub fn arc_ranges(&self) -> Vec<Interval> {
+        self.arcs.iter().map(|arc| arc.range).collect()
+    }
+
+    /// The greatest Euclidean norm that some functions can have within the variables' bounds.
+    pub fn greatest_norm(&self, functions: &[Affine]) -> f64 {
+        functions.iter().map(|function| self.range(function).magnitude().powi(2)).sum::<f64>().sqrt()
     }
 
     /// The values that a function can take within the variables' bounds.

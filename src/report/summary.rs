@@ -7,6 +7,8 @@ use crate::wording::{counted, figure};
 fn cost_meaning(scene: &Scene) -> String {
     match scene.rules.objective {
         Objective::Energy => format!("mean kinetic energy over {} s", figure(scene.rules.duration)),
+        Objective::Time => "the duration, in seconds".into(),
+        Objective::Length => "the length of the path in joint space".into(),
     }
 }
 
@@ -88,5 +90,19 @@ pub fn of_check(scene: &Scene, report: &Report, has_motion: bool) -> String {
     lines.extend(report.faults.iter().map(|fault| format!("  - {fault}")));
     lines.extend(report.cost.map(|cost| format!("  cost           {:<10} {}", figure(cost), cost_meaning(scene))));
     lines.extend(report.min_clearance.map(|distance| format!("  min clearance  {}", figure(distance))));
+    lines.join("\n")
+}
+
+pub const NOT_A_MOTION: &str = "these figures are for the discrete program's optimum, which is not a verified motion";
+
+pub fn of_program(scene: &Scene, status: Status, cost: Option<f64>, bound: Option<f64>) -> String {
+    let mut lines = vec![format!("{}: the exported program is {}.", scene.name, format!("{status:?}").to_lowercase())];
+    lines.extend(cost.map(|cost| format!("  cost         {:<10} of its best solution found", figure(cost))));
+    lines.extend(
+        bound.map(|bound| {
+            format!("  lower bound  {:<10} no solution, and no motion, can cost less", bound_figure(bound))
+        }),
+    );
+    lines.push(format!("Note that {NOT_A_MOTION}."));
     lines.join("\n")
 }

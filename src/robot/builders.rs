@@ -16,18 +16,13 @@ impl Robot {
     pub fn add_planar_arm(&mut self, name: &str, base: Vec2, links: &[ArmLink], radius: f64, self_collision: bool) {
         let (mut parent, mut origin) = (None, shift(lift(&base)));
         for (link, number) in links.iter().zip(1..) {
-            let dof = Dof {
-                name: format!("{name}/{number}"),
-                limits: link.limits.unwrap_or(Interval::ALL),
-                is_angle: true,
-                wraps: link.limits.is_none(),
-            };
-            let label = format!("link {number} of {name}");
+            let (link_name, label) = (format!("{name}/{number}"), format!("link {number} of {name}"));
+            let dof = Dof::new(link_name.clone(), link.limits, true);
             let joint = self.add_joint(dof, Movement::Revolute, Vec3::z());
             let tip = Vec3::x() * link.length;
             let solid = Solid::of([Convex::flat(vec![Vec2::zeros(), tip.xy()], radius)]);
             let index = self.links.len();
-            self.links.push(Link::new(label, parent, origin, Some(joint)).with_body(
+            self.links.push(Link::new(link_name, label, parent, origin, Some(joint)).with_body(
                 solid,
                 Inertia::point(link.mass, tip / 2.0),
                 tip,
@@ -47,9 +42,10 @@ impl Robot {
     pub fn add_point(&mut self, name: &str, limits: &[Interval], shape: Convex, mass: f64) {
         let mut parent = None;
         for (axis, &limits) in limits.iter().enumerate() {
-            let dof = Dof { name: format!("{name}/{}", axis + 1), limits, is_angle: false, wraps: false };
+            let link_name = format!("{name}/{}", axis + 1);
+            let dof = Dof::new(link_name.clone(), Some(limits), false);
             let joint = self.add_joint(dof, Movement::Prismatic, Vec3::ith(axis, 1.0));
-            self.links.push(Link::new(name.to_owned(), parent, Pose::identity(), Some(joint)));
+            self.links.push(Link::new(link_name, name.to_owned(), parent, Pose::identity(), Some(joint)));
             parent = Some(self.links.len() - 1);
         }
         if let Some(last) = self.links.pop() {

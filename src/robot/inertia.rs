@@ -2,7 +2,7 @@
 
 use nalgebra::Matrix3;
 
-use super::Robot;
+use super::{Link, Robot};
 use crate::geometry::{Pose, Vec3, place};
 
 #[derive(Clone, Debug, Default)]
@@ -11,16 +11,36 @@ pub struct Inertia {
     /// In the link's frame.
     pub center: Vec3,
     /// About the centre, along the link's axes.
-    pub tensor: Matrix3<f64>,
+    tensor: Matrix3<f64>,
+    /// Vectors fixed to the link whose squared speeds sum to twice its energy of rotation.
+    spread: Vec<Vec3>,
+}
+
+/// A point or a vector fixed to a link. The squared speeds of all of them, each times its weight
+/// squared, sum to twice the kinetic energy; or to less, where an inertia is not physical.
+#[derive(Clone, Copy)]
+pub struct Carrier {
+    pub link: usize,
+    pub local: Vec3,
+    pub is_point: bool,
+    pub weight: f64,
 }
 
 impl Inertia {
     pub fn point(mass: f64, center: Vec3) -> Self {
-        Self { mass, center, tensor: Matrix3::zeros() }
+        Self { mass, center, ..Self::default() }
     }
 }
 
 impl Robot {
+    pub fn carriers(&self) -> impl Iterator<Item = Carrier> + '_ {
+        self.links.iter().enumerate().flat_map(|(link, Link { inertia, .. })| {
+            let center = Carrier { link, local: inertia.center, is_point: true, weight: inertia.mass.sqrt() };
+            let spread = inertia.spread.iter().map(move |&local| Carrier { link, local, is_point: false, weight: 1.0 });
+            (inertia.mass > 0.0).then_some(center).into_iter().chain(spread)
+        })
+    }
+
     /// The kinetic energy at `poses` when the coordinates change at `rates`.
     pub fn kinetic_energy(&self, poses: &[Pose], rates: &[f64]) -> f64 {
         let twists = self.twists(poses, rates);

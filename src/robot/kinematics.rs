@@ -63,6 +63,14 @@ impl Robot {
         twists
     }
 
+    /// The index of the fastest marker, and its speed.
+    pub fn fastest_marker(&self, poses: &[Pose], rates: &[f64]) -> (usize, f64) {
+        let twists = self.twists(poses, rates);
+        let speeds =
+            self.markers.iter().map(|it| twists[it.link].velocity_at(&poses[it.link], &it.position(poses)).norm());
+        speeds.enumerate().max_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default()
+    }
+
     /// For each joint that carries `link`: its coordinate, and the twist about `world_point` that a
     /// unit rate of it gives.
     pub fn jacobian<'a>(

@@ -10,8 +10,8 @@ use std::ops::Range;
 pub use inertia::Inertia;
 pub use sweep::Sweep;
 
-use crate::geometry::{Pose, Solid, Vec3, wrap};
-use crate::interval::Interval;
+use crate::geometry::{Pose, Solid, Vec3};
+use crate::interval::{Interval, wrap};
 
 /// A coordinate that the planner chooses.
 #[derive(Clone, Debug)]
@@ -22,9 +22,16 @@ pub struct Dof {
     pub is_angle: bool,
     /// The joint turns freely, and goals count modulo a turn.
     pub wraps: bool,
+    /// It binds the `time` objective and trajectories only.
+    pub max_velocity: Option<f64>,
 }
 
 impl Dof {
+    /// An angle without limits turns freely.
+    pub fn new(name: String, limits: Option<Interval>, is_angle: bool) -> Self {
+        Self { name, limits: limits.unwrap_or(Interval::ALL), is_angle, wraps: limits.is_none(), max_velocity: None }
+    }
+
     /// The change from one value to another, the short way round for a free-turning joint.
     pub fn change(&self, from: f64, to: f64) -> f64 {
         if self.wraps { wrap(to - from) } else { to - from }
@@ -51,6 +58,8 @@ pub struct Joint {
 pub struct Link {
     /// As messages say it, such as "link 2 of arm".
     pub label: String,
+    /// As files and exported models say it.
+    pub name: String,
     /// Comes before the link in the robot's list. `None` is the world.
     pub parent: Option<usize>,
     /// The link's frame in its parent's, with the joint at zero.
@@ -66,9 +75,9 @@ pub struct Link {
 }
 
 impl Link {
-    pub fn new(label: String, parent: Option<usize>, origin: Pose, joint: Option<Joint>) -> Self {
+    pub fn new(name: String, label: String, parent: Option<usize>, origin: Pose, joint: Option<Joint>) -> Self {
         let (solid, inertia) = (Solid::default(), Inertia::default());
-        Self { label, parent, origin, joint, solid, inertia, tip: Vec3::zeros(), extent: 0.0 }
+        Self { name, label, parent, origin, joint, solid, inertia, tip: Vec3::zeros(), extent: 0.0 }
     }
 
     pub fn with_body(self, solid: Solid, inertia: Inertia, tip: Vec3) -> Self {

@@ -22,6 +22,10 @@ pub enum Objective {
     /// Kinetic energy, averaged over the scene's duration.
     #[default]
     Energy,
+    /// The duration, under `max_speed` and the joints' velocity limits.
+    Time,
+    /// The Euclidean length of the path in joint space.
+    Length,
 }
 
 impl std::fmt::Display for Objective {
@@ -58,6 +62,17 @@ pub struct Rules {
     pub duration: f64,
     pub max_speed: Option<f64>,
     pub clearance: f64,
+}
+
+impl Rules {
+    pub const HOW_TO_LIMIT_SPEED: &str = "set `max_speed` under [motion], or give the robot `velocity_limits`";
+
+    /// Why the least time would be zero, if that is the objective.
+    pub fn untimed_joint(&self, robot: &Robot) -> Option<String> {
+        let free = robot.dofs.iter().find(|dof| dof.max_velocity.is_none())?;
+        (self.objective == Objective::Time && self.max_speed.is_none())
+            .then(|| format!("the objective `time` needs a speed limit, and nothing limits joint {}", free.name))
+    }
 }
 
 /// The parts of a scene that a file states, already checked.
@@ -128,10 +143,18 @@ impl Scene {
         &self.notes
     }
 
-    /// The same scene with another objective.
+    /// The same scene with another objective. `Time` is an error in a scene without speed limits.
     pub fn with_objective(mut self, objective: Objective) -> Result<Self, crate::Error> {
         self.rules.objective = objective;
-        Ok(self)
+        match self.rules.untimed_joint(&self.robot) {
+            Some(cause) => Err(crate::Error::new(cause).with_help(Rules::HOW_TO_LIMIT_SPEED)),
+            None => Ok(self),
+        }
+    }
+
+    /// The joint's velocity limit, if it binds the objective.
+    pub(crate) fn velocity_limit(&self, dof: usize) -> Option<f64> {
+        self.robot.dofs[dof].max_velocity.filter(|_| self.rules.objective == Objective::Time)
     }
 
     /// A change of this much in the coordinate moves the robot about as far as any other's.

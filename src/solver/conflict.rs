@@ -17,9 +17,9 @@ pub struct Conflict {
 }
 
 /// Relations of a node's problem that hold only because of some decisions.
-pub struct Consequence {
+pub struct Consequence<'a> {
     pub relations: Range<usize>,
-    pub of: [Option<Decision>; 2],
+    pub of: &'a [Decision],
 }
 
 impl Conflict {
@@ -34,7 +34,12 @@ impl Conflict {
         consequences
             .sort_by(|a, b| proof.reliance(a.relations.clone()).total_cmp(&proof.reliance(b.relations.clone())));
         consequences.retain(|consequence| !proof.try_without(consequence.relations.clone(), target));
-        let decisions: Vec<Decision> = consequences.iter().rev().flat_map(|it| it.of).flatten().collect();
+        let mut decisions: Vec<Decision> = Vec::new();
+        for decision in consequences.iter().rev().flat_map(|it| it.of) {
+            if !decisions.contains(decision) {
+                decisions.push(*decision);
+            }
+        }
         (decisions.len() <= MOST_DECISIONS).then(|| Self { decisions, bound: proof.bound() * scale })
     }
 }

@@ -25,3 +25,24 @@ pub enum Claim {
     Infeasible,
     Failed,
 }
+
+/// Where a simplex solve ended, for a similar problem to start from.
+#[cfg_attr(not(feature = "highs"), expect(dead_code))]
+pub struct Basis {
+    /// HiGHS's status for each variable.
+    pub columns: Vec<u8>,
+    /// By the fingerprint of their square.
+    pub basic_squares: Vec<u64>,
+    /// The rows that were tight: each with the fingerprint of its source, and where a cut touches that.
+    pub tight: Vec<(u64, smallvec::SmallVec<[f32; 4]>)>,
+}
+
+/// What solves the nodes of branch and bound.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[non_exhaustive]
+pub enum Solver {
+    /// An interior-point method on cones.
+    Clarabel,
+    /// Warm-started linear programs, with cones as cuts.
+    Highs,
+}

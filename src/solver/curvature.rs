@@ -25,7 +25,7 @@ pub struct Circle {
 
 /// A convex cost that equals `cost` wherever every circle and every function in `zeros` holds.
 pub fn with_prices(variables: usize, cost: &Cost, zeros: &[&Affine], circles: &[Circle], stop: &Stop) -> Option<Cost> {
-    if circles.is_empty() || variables > MOST_VARIABLES {
+    if circles.is_empty() || cost.squares.is_empty() || variables > MOST_VARIABLES {
         return None;
     }
     let mut form = Quadratic::new(variables);

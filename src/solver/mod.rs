@@ -5,10 +5,17 @@ mod clarabel;
 mod conflict;
 mod conic;
 mod curvature;
+mod exact;
+#[cfg(feature = "highs")]
+pub mod highs;
 mod node;
 mod propagate;
 mod relaxation;
+mod scaling;
 mod search;
+mod visit;
 
 pub use clarabel::minimise;
+pub use conic::Solver;
+pub use exact::solve_explicit;
 pub use search::Search;

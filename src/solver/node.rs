@@ -3,6 +3,7 @@
 use std::cmp::Ordering;
 use std::sync::Arc as Shared;
 
+use super::conic::Basis;
 use super::propagate::propagate;
 use crate::interval::Interval;
 use crate::program::{Choice, Program};
@@ -35,6 +36,7 @@ pub struct Node {
     pub depth: u32,
     /// The lazy constraints that were tight in the parent.
     pub working_set: Shared<[u32]>,
+    pub basis: Option<Shared<Basis>>,
     trail: Option<Shared<Trail>>,
 }
 
@@ -46,7 +48,7 @@ pub struct Domain {
 
 impl Node {
     pub fn root() -> Self {
-        Self { bound: f64::NEG_INFINITY, depth: 0, working_set: Shared::default(), trail: None }
+        Self { bound: f64::NEG_INFINITY, depth: 0, working_set: Shared::default(), basis: None, trail: None }
     }
 
     pub fn child(&self, decision: Decision) -> Self {
@@ -56,12 +58,12 @@ impl Node {
 
     /// Drops what was learnt from solving, which another program cannot use.
     pub fn without_hints(self) -> Self {
-        Self { working_set: Shared::default(), ..self }
+        Self { working_set: Shared::default(), basis: None, ..self }
     }
 
     /// `None` when propagation proves the node empty.
     pub fn domain(&self, program: &Program) -> Option<Domain> {
-        let mut domain = Domain { ranges: program.arcs.iter().map(|arc| arc.range).collect(), chosen: Vec::new() };
+        let mut domain = Domain { ranges: program.arc_ranges(), chosen: Vec::new() };
         for trail in std::iter::successors(self.trail.as_deref(), |trail| trail.earlier.as_deref()) {
             match trail.decision {
                 Decision::Arc(arc, range) => domain.ranges[arc] = domain.ranges[arc].meet(range),

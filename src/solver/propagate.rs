@@ -13,7 +13,7 @@ const MOST_SWEEPS: usize = 20;
 pub fn propagate(program: &Program, ranges: &mut [Interval]) -> bool {
     for _ in 0..MOST_SWEEPS {
         let mut narrowed = false;
-        for (arc, range) in program.arcs.iter().zip(ranges.iter_mut()).filter(|(arc, _)| arc.is_fixed()) {
+        for (arc, range) in program.arcs.iter().zip(ranges.iter_mut()) {
             *range = arc.snap(*range, ROUNDING);
         }
         for coupling in program.couplings.iter().chain(program.couplings.iter().rev()) {

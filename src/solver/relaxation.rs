@@ -1,30 +1,33 @@
-//! The convex relaxation of a node, scaled so that nothing depends on the program's units.
+//! The convex relaxation of a node.
+
+use std::sync::Arc as Shared;
 
 use super::certificate::Certificate;
-use super::clarabel;
 use super::conflict::{Conflict, Consequence};
-use super::conic::{Answer, Claim, Conic};
+use super::conic::{Answer, Basis, Claim, Conic, Solver};
 use super::curvature::{Circle, with_prices};
-use super::node::{Decision, Domain};
-use crate::program::{Affine, Cost, Disjunctions, Program, Relation};
+use super::node::{Decision, Domain, Node};
+use super::scaling::Scaling;
+use crate::program::{Affine, Cost, Disjunctions, Program, Reach, Relation};
 use crate::stop::Stop;
 
 const SOLVER_TOLERANCE: f64 = 1e-6;
 /// A lazy constraint with less room than this is handed to the node's children.
 const NEARLY_TIGHT: f64 = 0.02;
 
-/// The program's convex part, with each variable between -1 and 1, each row of unit size and a cost near one.
+/// The program's convex part, scaled.
 pub struct Relaxation {
-    centers: Vec<f64>,
-    halves: Vec<f64>,
-    cost: Cost,
-    plain_cost: Cost,
-    cost_scale: f64,
-    always: Vec<Relation>,
-    /// Each with the size of its radius, or one.
-    lazy: Vec<(Relation, f64)>,
+    solver: Solver,
+    scaling: Scaling,
     rounding: f64,
+    cost: Cost,
+    always: Vec<Relation>,
+    /// Each with the size against which its room is measured.
+    lazy: Vec<(Relation, f64)>,
 }
+
+/// What a domain adds to the program: scaled rows, in groups with the decisions behind each.
+pub struct Local(Vec<(Vec<Relation>, Vec<Decision>)>);
 
 pub struct Relaxed {
     /// Proved. Infinite when the node is empty.
@@ -32,149 +35,101 @@ pub struct Relaxed {
     /// In the program's own units. Absent when the solver failed.
     pub values: Option<Vec<f64>>,
     pub working_set: Vec<u32>,
+    pub basis: Option<Shared<Basis>>,
     /// The greatest relative breach of a lazy constraint that was left out.
     pub neglect: f64,
     pub conflict: Option<Conflict>,
 }
 
 impl Relaxation {
-    pub fn new(program: &Program) -> Self {
-        let centers: Vec<f64> = program.variables.iter().map(|variable| variable.bounds.middle()).collect();
-        let halves: Vec<f64> =
-            program.variables.iter().map(|variable| variable.bounds.width().max(0.0) / 2.0).collect();
-        let offsets =
-            centers.iter().zip(&halves).filter(|(_, half)| **half > 0.0).map(|(center, half)| center.abs() / half);
-        let rounding = 1e-10 + 1e-14 * offsets.fold(0.0, f64::max);
-        let cost_scale = if program.typical_cost > 0.0 { program.typical_cost } else { 1.0 };
-        let mut scaled = Self {
-            centers,
-            halves,
-            cost: Cost::default(),
-            plain_cost: Cost::default(),
-            cost_scale,
-            always: Vec::new(),
-            lazy: Vec::new(),
-            rounding,
-        };
-        scaled.cost = Cost {
-            squares: program
-                .cost
-                .squares
-                .iter()
-                .map(|square| &scaled.substitute(square) * cost_scale.sqrt().recip())
-                .collect(),
-            linear: &scaled.substitute(&program.cost.linear) * cost_scale.recip(),
-        };
-        scaled.plain_cost = scaled.cost.clone();
-        for constraint in &program.constraints {
-            let relation = scaled.normalise(&constraint.relation);
-            if constraint.is_lazy { scaled.add_lazy(relation) } else { scaled.always.push(relation) }
-        }
-        for arc in program.arcs.iter().filter(|arc| !arc.is_fixed()) {
-            scaled.add_lazy(scaled.normalise(&arc.disc()));
-        }
-        for variable in 0..program.variables.len() {
-            for sign in [1.0, -1.0] {
-                // Bounds that other constraints imply are often nearly tight, and not worth passing on.
-                scaled.lazy.push((Relation::NonNegative(Affine::new([(variable, sign)], 1.0)), 1e-3));
+    pub fn new(program: &Program, solver: Solver) -> Self {
+        let scaling = Scaling::new(program);
+        let (mut always, mut lazy) = (Vec::new(), Vec::new());
+        let discs: Vec<Relation> = program.arcs.iter().filter_map(|arc| Some(arc.free_direction()?.disc())).collect();
+        let constraints = program.constraints.iter().map(|it| (&it.relation, it.is_lazy));
+        for (relation, is_lazy) in constraints.chain(discs.iter().map(|disc| (disc, true))) {
+            let relation = scaling.relation(relation);
+            let size = match &relation {
+                Relation::Cone(rows) if rows[0].constant > 0.0 => rows[0].constant,
+                _ => 0.1,
+            };
+            // A simplex solver cuts cones lazily by itself.
+            if is_lazy && !(solver == Solver::Highs && matches!(relation, Relation::Cone(_))) {
+                lazy.push((relation, size))
+            } else {
+                always.push(relation)
             }
         }
-        scaled
+        let cost = scaling.cost(&program.cost);
+        for (variable, sign) in (0..program.variables.len()).flat_map(|variable| [(variable, 1.0), (variable, -1.0)]) {
+            let bound = Relation::NonNegative(Affine::new([(variable, sign)], 1.0));
+            // Without squares nothing else holds a variable. With them, a bound is seldom worth passing on.
+            if cost.squares.is_empty() && solver == Solver::Clarabel {
+                always.push(bound)
+            } else {
+                lazy.push((bound, 1e-3))
+            }
+        }
+        Self { solver, rounding: scaling.rounding(), scaling, cost, always, lazy }
     }
 
     /// Prices each arc by its expected shrinkage. Solutions cost the same, so all bounds stay true.
     pub fn price_arcs(&mut self, program: &Program, shrinkages: &[f64], stop: &Stop) {
-        let free = program.arcs.iter().zip(shrinkages).filter(|(arc, _)| !arc.is_fixed());
-        let circles: Vec<Circle> = free
-            .map(|(arc, &shrinkage)| Circle { parts: [&arc.cos, &arc.sin].map(|it| self.substitute(it)), shrinkage })
+        let circles: Vec<Circle> = std::iter::zip(&program.arcs, shrinkages)
+            .filter_map(|(arc, &shrinkage)| {
+                Some(Circle { parts: arc.free_direction()?.parts().map(|it| self.scaling.function(it)), shrinkage })
+            })
             .collect();
         let zeros: Vec<&Affine> =
             self.always.iter().filter(|it| matches!(it, Relation::Zero(_))).flat_map(Relation::rows).collect();
-        if let Some(cost) = with_prices(self.centers.len(), &self.plain_cost, &zeros, &circles, stop) {
-            self.cost = cost;
-        }
+        let plain = self.scaling.cost(&program.cost);
+        self.cost = with_prices(self.scaling.variables(), &plain, &zeros, &circles, stop).unwrap_or(plain);
     }
 
-    fn add_lazy(&mut self, relation: Relation) {
-        let size = match &relation {
-            Relation::Cone(rows) if rows[0].is_constant() && rows[0].constant > 0.0 => rows[0].constant,
-            _ => 1.0,
+    pub fn local(&self, program: &Program, disjunctions: &dyn Disjunctions, domain: &Domain) -> Local {
+        let mut groups = Vec::new();
+        let mut add = |rows: Vec<Affine>, choice: Option<Decision>, arcs: &[usize]| {
+            let relations = rows.into_iter().map(|row| self.scaling.relation(&Relation::NonNegative(row)));
+            let decisions = arcs.iter().map(|&arc| Decision::Arc(arc, domain.ranges[arc])).chain(choice);
+            groups.extend((relations.len() > 0).then(|| (relations.collect(), decisions.collect())));
         };
-        self.lazy.push((relation, size));
-    }
-
-    fn substitute(&self, function: &Affine) -> Affine {
-        let terms =
-            function.terms().iter().map(|&(variable, coefficient)| (variable, coefficient * self.halves[variable]));
-        Affine::new(terms, function.at(&self.centers))
-    }
-
-    fn normalise(&self, relation: &Relation) -> Relation {
-        let rows: Vec<Affine> = relation.rows().iter().map(|row| self.substitute(row)).collect();
-        let largest = rows.iter().flat_map(|row| row.terms()).map(|term| term.1.abs()).fold(0.0, f64::max);
-        let factor = if largest > 0.0 { largest.recip() } else { 1.0 };
-        match relation {
-            Relation::NonNegative(_) => Relation::NonNegative(&rows[0] * factor),
-            Relation::Zero(_) => Relation::Zero(&rows[0] * factor),
-            Relation::Cone(_) => Relation::Cone(rows.iter().map(|row| row * factor).collect()),
-        }
-    }
-
-    /// The rows that a domain adds to the program, and the decisions behind them. The first of them
-    /// will be the problem's relation number `first`.
-    fn domain_rows(
-        &self,
-        program: &Program,
-        disjunctions: &dyn Disjunctions,
-        domain: &Domain,
-        first: usize,
-    ) -> (Vec<Relation>, Vec<Consequence>) {
-        let (mut relations, mut consequences) = (Vec::new(), Vec::new());
-        let mut add = |rows: Vec<Affine>, of: [Option<Decision>; 2]| {
-            let start = first + relations.len();
-            relations.extend(rows.into_iter().map(|row| self.normalise(&Relation::NonNegative(row))));
-            if first + relations.len() > start {
-                consequences.push(Consequence { relations: start..first + relations.len(), of });
-            }
-        };
-        let in_range = |arc: usize| Decision::Arc(arc, domain.ranges[arc]);
         for (index, arc) in program.arcs.iter().enumerate() {
-            add(arc.hull(domain.ranges[index]), [Some(in_range(index)), None]);
+            add(arc.hull(domain.ranges[index]), None, &[index]);
+        }
+        if !program.products.is_empty() {
+            let reach = Reach::new(program, &domain.ranges);
+            program.products.iter().for_each(|product| add(product.envelope(&reach), None, &product.arcs));
         }
         for choice in &domain.chosen {
             let (rows, arc) = disjunctions.rows(choice, &domain.ranges);
-            add(rows, [Some(Decision::Choice(*choice)), arc.map(in_range)]);
+            add(rows, Some(Decision::Choice(*choice)), arc.as_slice());
         }
-        (relations, consequences)
+        Local(groups)
     }
 
-    /// Solves with the lazy constraints of `working_set` only. Learns a conflict if the bound reaches `cutoff`.
-    pub fn solve(
-        &self,
-        program: &Program,
-        disjunctions: &dyn Disjunctions,
-        domain: &Domain,
-        working_set: &[u32],
-        cutoff: f64,
-        stop: &Stop,
-    ) -> Relaxed {
+    /// Solves with the lazy constraints of the node's working set only. Learns a conflict if the bound reaches `cutoff`.
+    pub fn solve(&self, node: &Node, local: &Local, cutoff: f64, stop: &Stop) -> Relaxed {
         let mut relations: Vec<&Relation> = self.always.iter().collect();
-        relations.extend(working_set.iter().map(|&index| &self.lazy[index as usize].0));
-        let (local, consequences) = self.domain_rows(program, disjunctions, domain, relations.len());
-        relations.extend(&local);
-        let problem = Conic { variables: self.centers.len(), cost: &self.cost, relations };
-        let mut relaxed = Relaxed {
-            bound: f64::NEG_INFINITY,
-            values: None,
-            working_set: working_set.to_vec(),
-            neglect: 0.0,
-            conflict: None,
+        relations.extend(node.working_set.iter().map(|&index| &self.lazy[index as usize].0));
+        let mut consequences = Vec::new();
+        for (rows, decisions) in &local.0 {
+            consequences.push(Consequence { relations: relations.len()..relations.len() + rows.len(), of: decisions });
+            relations.extend(rows);
+        }
+        let (problem, unit) =
+            (Conic { variables: self.scaling.variables(), cost: &self.cost, relations }, self.scaling.cost_unit);
+        let (answer, basis) = match self.solver {
+            #[cfg(feature = "highs")]
+            Solver::Highs => super::highs::solve_node(&problem, node.basis.as_deref(), cutoff / unit, stop).unzip(),
+            _ => (super::clarabel::solve(&problem, SOLVER_TOLERANCE, stop), None),
         };
-        let Some(answer) = clarabel::solve(&problem, SOLVER_TOLERANCE, stop) else { return relaxed };
+        let (bound, working_set, basis) = (f64::NEG_INFINITY, node.working_set.to_vec(), basis.map(Shared::new));
+        let mut relaxed = Relaxed { bound, values: None, working_set, basis, neglect: 0.0, conflict: None };
+        let Some(answer) = answer else { return relaxed };
         let proof = Certificate::new(&problem, &answer, self.rounding);
-        relaxed.bound = proof.bound() * self.cost_scale;
+        relaxed.bound = proof.bound() * unit;
         if relaxed.bound >= cutoff {
-            relaxed.conflict = Conflict::extract(proof, consequences, cutoff / self.cost_scale, self.cost_scale);
+            relaxed.conflict = Conflict::extract(proof, consequences, cutoff / unit, unit);
         } else if answer.claim != Claim::Infeasible {
             self.read_point(&answer, &mut relaxed);
         }
@@ -192,7 +147,6 @@ impl Relaxation {
                 }
             }
         }
-        let unscaled = answer.values.iter().zip(self.centers.iter().zip(&self.halves));
-        relaxed.values = Some(unscaled.map(|(value, (center, half))| center + half * value).collect());
+        relaxed.values = Some(self.scaling.unscaled(&answer.values));
     }
 }

@@ -3,6 +3,10 @@
 mod bad_input;
 mod check;
 mod encodings;
+mod export;
+#[cfg(feature = "highs")]
+mod highs_solvers;
+mod objectives;
 mod pictures;
 mod properties;
 mod random_scenes;

@@ -1,7 +1,7 @@
 //! The three promises, on seeded random scenes.
 
 use proptest::prelude::*;
-use wayproof::{Motion, Plan, Status};
+use wayproof::{Motion, Plan, Scene, Status, Syntax};
 
 use crate::random_scenes::{Problem, problem, seeded};
 use crate::support::bounded_work;
@@ -34,6 +34,19 @@ proptest! {
                 prop_assert_ne!(other.status, Status::Infeasible);
                 prop_assert!(other.lower_bound.unwrap() <= cost);
             }
+        }
+    }
+
+    #[test]
+    fn no_plan_is_quicker_or_shorter_than_a_bound(problem in with_something_in_the_way(3), is_timed: bool) {
+        let mut scene = problem.to_json();
+        scene["motion"]["max_speed"] = 3.into();
+        scene["motion"]["objective"] = if is_timed { "time" } else { "length" }.into();
+        let scene = Scene::parse(&scene.to_string(), Syntax::Json).unwrap();
+        let plan = wayproof::solve(&scene, &bounded_work(150)).unwrap();
+        if let Some(cost) = plan.cost {
+            prop_assert!(problem.least_sampled_room(&plan.motion) > 0.0);
+            prop_assert!(plan.lower_bound.unwrap() > 0.0 && plan.lower_bound.unwrap() < cost);
         }
     }
 

@@ -80,6 +80,21 @@ fn before_position(message: &str) -> String {
     message.rsplit_once(" at line ").map_or(message, |parts| parts.0).to_owned()
 }
 
+fn mend(refused_line: &str) -> &'static str {
+    let has = |marks: &[&str]| marks.iter().any(|mark| refused_line.contains(mark));
+    if has(&["\u{a0}", "\u{2212}", "\u{201c}", "\u{201d}", "\u{2018}", "\u{2019}"]) {
+        "the line has a typographic quote, minus or space; type the plain one"
+    } else if has(&["```"]) {
+        "remove the Markdown fences round the text"
+    } else if has(&["NaN", "Infinity"]) {
+        "write a finite number here"
+    } else if has(&["// ", "/*"]) {
+        "JSON has no comments, and those of TOML and YAML start with #"
+    } else {
+        "mend this line, or an open bracket or quote before it"
+    }
+}
+
 pub struct Document<'a> {
     text: &'a str,
     syntax: Syntax,
@@ -88,17 +103,14 @@ pub struct Document<'a> {
 
 impl<'a> Document<'a> {
     pub fn parse(text: &'a str, syntax: Syntax) -> Result<Self, Error> {
+        if text.trim().is_empty() {
+            return Err(Error::new("the file is empty").at_line(1, text).with_help("check that it was saved whole"));
+        }
         let root = syntax.run(text, value::Reader::default()).map_err(|Refusal { message, line }| {
             let error =
                 Error::new(format!("this is not valid {}: {}", format!("{syntax:?}").to_uppercase(), message.trim()));
             let Some(line) = line else { return error };
-            let excerpt = text.lines().nth(line.saturating_sub(1)).unwrap_or_default();
-            let help = if excerpt.contains(['\u{a0}', '\u{2212}', '\u{201c}', '\u{201d}', '\u{2018}', '\u{2019}']) {
-                "the line has a typographic quote, minus or space; type the plain one"
-            } else {
-                "mend this line, or an open bracket or quote before it"
-            };
-            error.at_line(line, text).with_help(help)
+            error.at_line(line, text).with_help(mend(text.lines().nth(line.saturating_sub(1)).unwrap_or_default()))
         })?;
         Ok(Self { text, syntax, root })
     }

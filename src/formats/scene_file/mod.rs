@@ -47,7 +47,10 @@ fn define(file: SceneFile, default_name: &str) -> Result<Definition, Fault> {
         notes: Vec::new(),
     };
     robots::add_all(&mut definition, file.robots, &root.key("robots"))?;
-    Ok(definition)
+    match definition.rules.untimed_joint(&definition.robot) {
+        Some(cause) => Err(root.key("motion").key("objective").fault(cause).with_help(Rules::HOW_TO_LIMIT_SPEED)),
+        None => Ok(definition),
+    }
 }
 
 fn rules(entry: MotionEntry, place: &Place) -> Result<Rules, Fault> {

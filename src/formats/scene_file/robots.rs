@@ -38,6 +38,13 @@ pub fn add_all(scene: &mut Definition, entries: Vec<RobotEntry>, place: &Place) 
             Kind::Point => add_point(&mut scene.robot, &name, entry, &place)?,
         }
         at_most(scene.robot.dofs.len(), MOST_JOINTS, "joint", &place)?;
+        if let Some(limits) = &entry.velocity_limits {
+            let (dofs, place) = (&mut scene.robot.dofs[scene.start.len()..], place.key("velocity_limits"));
+            one_for_each(limits.len(), dofs.len(), "joint", &place)?;
+            dofs.iter_mut()
+                .zip(each(limits, &place, positive)?)
+                .for_each(|(dof, limit)| dof.max_velocity = Some(limit));
+        }
         add_ends(scene, entry, &place)?;
     }
     Ok(())

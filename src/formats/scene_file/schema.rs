@@ -61,6 +61,8 @@ pub struct RobotEntry {
     pub base: Option<Vec<f64>>,
     /// One entry for each joint. If omitted, an arm's joints turn freely.
     pub limits: Option<Vec<Limits>>,
+    /// The greatest speed of each joint. It binds the `time` objective and trajectories.
+    pub velocity_limits: Option<Vec<f64>>,
     /// Whether links that share no joint must keep apart. Default: true.
     pub self_collision: Option<bool>,
     /// One value for each joint. An arm's first angle is from +x, and each other from the link before.

@@ -4,8 +4,9 @@ use super::Effort;
 use super::metric::features;
 use crate::geometry::Pose;
 use crate::motion::approach::{Approach, approaches};
+use crate::motion::cost::joint_time;
 use crate::motion::{Path, subdivide};
-use crate::scene::Scene;
+use crate::scene::{Objective, Scene};
 
 /// Contacts nearer than this share of the scene's size enter the model.
 const CONTACT_RANGE: f64 = 0.06;
@@ -42,15 +43,26 @@ impl Measured {
         let (robot, pieces) = (&scene.robot, effort.pieces);
         let samples = subdivide(&path, |_, _| pieces as f64);
         let poses: Vec<Vec<Pose>> = samples.iter().map(|values| robot.poses(values)).collect();
-        let features: Vec<_> = poses.iter().map(|poses| features(scene, poses)).collect();
+        let features: Vec<_> =
+            samples.iter().zip(&poses).map(|(values, poses)| features(scene, values, poses)).collect();
         let squares: Vec<f64> =
             features.windows(2).map(|ends| ends[0].iter().zip(&ends[1]).map(|(a, b)| (b - a).powi(2)).sum()).collect();
-        let chords = squares.chunks(pieces).map(|it| (pieces as f64 * it.iter().sum::<f64>()).sqrt()).collect();
         let stride = |ends: &[Vec<Pose>]| {
             robot.markers.iter().map(|it| (it.position(&ends[1]) - it.position(&ends[0])).norm()).fold(0.0, f64::max)
         };
         let strides: Vec<f64> = poses.windows(2).map(stride).collect();
-        let strides = strides.chunks(pieces).map(|it| pieces as f64 * it.iter().copied().fold(0.0, f64::max)).collect();
+        let strides: Vec<f64> =
+            strides.chunks(pieces).map(|it| pieces as f64 * it.iter().copied().fold(0.0, f64::max)).collect();
+        let chord = |(segment, squares): (usize, &[f64])| {
+            let by_markers = scene
+                .rules
+                .max_speed
+                .filter(|_| scene.rules.objective == Objective::Time)
+                .map(|it| strides[segment] / it);
+            let time = joint_time(scene, &path[segment], &path[segment + 1]).max(by_markers.unwrap_or(0.0));
+            (pieces as f64 * squares.iter().sum::<f64>() + time * time).sqrt()
+        };
+        let chords = squares.chunks(pieces).enumerate().map(chord).collect();
         let rooms = rooms(scene, &path, effort.margin);
         let mut overlaps = vec![0.0_f64; path.len() - 1];
         for room in &rooms {

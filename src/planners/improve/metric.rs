@@ -1,28 +1,48 @@
 //! Coordinates in which straight-line distance is the objective's metric, and their gradients.
 
-use nalgebra::DMatrix;
+use nalgebra::{DMatrix, DVector};
 
 use crate::geometry::{Pose, Vec3, place};
-use crate::scene::Scene;
+use crate::scene::{Objective, Scene};
 
-/// The links with mass, each with the root of it and its centre.
-fn weighted_links(scene: &Scene) -> impl Iterator<Item = (usize, f64, Vec3)> {
-    let links = scene.robot.links.iter().enumerate().filter(|(_, link)| link.inertia.mass > 0.0);
-    links.map(|(index, link)| (index, link.inertia.mass.sqrt(), link.inertia.center))
+/// Time leaves all but the fastest joint free, so a little of the joints' length is added to keep them calm.
+const CALMING: f64 = 0.03;
+
+/// What each coordinate is multiplied by, if the features are the coordinates themselves.
+fn joint_weights(scene: &Scene) -> Option<Vec<f64>> {
+    let seconds = |dof: usize| {
+        let by_markers = scene.rules.max_speed.map(|speed| scene.size / 2.0 / scene.unit(dof) / speed);
+        by_markers.unwrap_or(0.0).max(scene.velocity_limit(dof).map_or(0.0, f64::recip))
+    };
+    match scene.rules.objective {
+        Objective::Energy => None,
+        Objective::Time => Some((0..scene.start.len()).map(|dof| CALMING * seconds(dof)).collect()),
+        Objective::Length => Some(vec![1.0; scene.start.len()]),
+    }
 }
 
-pub fn features(scene: &Scene, poses: &[Pose]) -> Vec<f64> {
-    weighted_links(scene)
-        .flat_map(|(link, weight, center)| <[f64; 3]>::from(place(&poses[link], &center) * weight))
-        .collect()
+pub fn features(scene: &Scene, values: &[f64], poses: &[Pose]) -> Vec<f64> {
+    if let Some(weights) = joint_weights(scene) {
+        return values.iter().zip(weights).map(|(value, weight)| value * weight).collect();
+    }
+    let vectors = scene.robot.carriers().map(|it| {
+        it.weight * if it.is_point { place(&poses[it.link], &it.local) } else { poses[it.link].rotation * it.local }
+    });
+    vectors.flat_map(<[f64; 3]>::from).collect()
 }
 
 /// A row for each feature, and a column for each coordinate.
 pub fn feature_gradients(scene: &Scene, poses: &[Pose]) -> DMatrix<f64> {
-    let mut gradients = DMatrix::zeros(3 * weighted_links(scene).count(), scene.start.len());
-    for (rank, (link, weight, center)) in weighted_links(scene).enumerate() {
-        for (dof, twist) in scene.robot.jacobian(poses, link, place(&poses[link], &center)) {
-            (0..3).for_each(|axis| gradients[(3 * rank + axis, dof)] += weight * twist.linear[axis]);
+    if let Some(weights) = joint_weights(scene) {
+        return DMatrix::from_diagonal(&DVector::from_vec(weights));
+    }
+    let mut gradients = DMatrix::zeros(3 * scene.robot.carriers().count(), scene.start.len());
+    for (rank, carrier) in scene.robot.carriers().enumerate() {
+        let pose = &poses[carrier.link];
+        for (dof, twist) in scene.robot.jacobian(poses, carrier.link, place(pose, &carrier.local)) {
+            let rate =
+                if carrier.is_point { twist.linear } else { twist.angular.cross(&(pose.rotation * carrier.local)) };
+            (0..3).for_each(|axis| gradients[(3 * rank + axis, dof)] += carrier.weight * rate[axis]);
         }
     }
     gradients

@@ -8,7 +8,7 @@ use super::timing::Timing;
 use crate::planners::goals::demands;
 use crate::program::{Affine, Cost, Relation};
 use crate::robot::Marker;
-use crate::scene::Scene;
+use crate::scene::{Objective, Scene};
 use crate::solver::minimise;
 use crate::stop::Stop;
 
@@ -49,6 +49,9 @@ pub fn solve(scene: &Scene, measured: &Measured, timing: &Timing, damping: f64, 
     model.add_contacts();
     if let Some(allowance) = timing.allowance {
         model.add_speed_limits(timing, allowance);
+    }
+    if scene.rules.objective == Objective::Time {
+        model.add_durations(timing);
     }
     let (values, multipliers) = minimise(model.variables, &model.cost, &model.relations, stop)?;
     let change = |(dof, column): (usize, &Option<usize>)| column.map_or(0.0, |column| values[column] * scene.unit(dof));
@@ -218,6 +221,28 @@ impl<'a> Model<'a> {
             .flat_map(|piece| scene.robot.markers.iter().map(move |it| (piece, it)))
             .filter_map(stride)
             .collect()
+    }
+
+    /// Each segment's least duration, as a share of the path's, joins its length in the cost.
+    fn add_durations(&mut self, timing: &Timing) {
+        let (scene, path, whole) = (self.scene, &self.measured.path, timing.cost.sqrt());
+        for (segment, share) in timing.shares.iter().enumerate() {
+            let duration = Affine::variable(self.variables);
+            self.variables += 1;
+            self.cost.squares.push(&duration * share.sqrt().recip());
+            if let Some(speed) = scene.rules.max_speed {
+                let allowed = &duration * (whole * speed / scene.size);
+                let strides = self.strides(segment, 0.0).into_iter();
+                self.relations.extend(strides.map(|stride| Relation::within(allowed.clone(), stride)));
+            }
+            for (dof, limit) in (0..scene.start.len()).filter_map(|dof| Some((dof, scene.velocity_limit(dof)?))) {
+                let mut gradient = vec![0.0; scene.start.len()];
+                gradient[dof] = (whole * limit).recip();
+                let change = (path[segment + 1][dof] - path[segment][dof]) * gradient[dof];
+                let needed = self.linear(change, &[(segment, -1.0, &gradient), (segment + 1, 1.0, &gradient)]);
+                self.relations.extend([&duration - &needed, &duration + &needed].map(Relation::NonNegative));
+            }
+        }
     }
 
     fn add_speed_limits(&mut self, timing: &Timing, allowance: f64) {

@@ -2,7 +2,7 @@
 
 use super::measure::Measured;
 use crate::motion::retime::share_out;
-use crate::scene::Scene;
+use crate::scene::{Objective, Scene};
 
 /// The optimiser sees mean speeds over a piece, and the peak is a little higher.
 const USABLE_SPEED: f64 = 0.998;
@@ -24,7 +24,8 @@ impl Timing {
         let chords = &measured.chords;
         let floor = evenness * chords.iter().sum::<f64>() / chords.len() as f64;
         let weights: Vec<f64> = chords.iter().map(|chord| chord + floor).collect();
-        let allowance = scene.rules.max_speed.map(|speed| USABLE_SPEED * speed * scene.rules.duration);
+        let limit = scene.rules.max_speed.filter(|_| scene.rules.objective == Objective::Energy);
+        let allowance = limit.map(|speed| USABLE_SPEED * speed * scene.rules.duration);
         let least = measured.strides.iter().map(|stride| stride / allowance.unwrap_or(f64::INFINITY));
         // A path that is too long for the speed limit is run as fast as it allows, and then some.
         let squeeze = 0.999 / least.clone().sum::<f64>().max(0.999);

@@ -5,7 +5,7 @@ use crate::formulation::{Grid, Pace};
 use crate::motion::Path;
 use crate::motion::retime::is_held_back;
 use crate::planners::Run;
-use crate::scene::Scene;
+use crate::scene::{Objective, Scene};
 use crate::wording::figure;
 
 /// Nodes that are searched together. It is fixed when a run must repeat, whatever the threads.
@@ -24,7 +24,9 @@ pub struct Bounding {
 impl Bounding {
     /// The root relaxation of a single step, so that even the first plan has a bound.
     pub fn bound_quickly(run: &mut Run) {
-        let mut tree = Tree::new(run.scene, &Grid::even(1), Pace::Any);
+        let steady = run.best().filter(|best| best.cost() > 0.0 && run.scene.rules.objective != Objective::Energy);
+        let mut tree =
+            Tree::new(run, &Grid::even(1), steady.map_or(Pace::Any, |best| Pace::Steady { cost: best.cost() }));
         tree.advance(1, run);
         report(tree.bound(), run);
     }
@@ -35,7 +37,7 @@ impl Bounding {
         let chosen = if self.turns.is_multiple_of(4) { self.trees.len() - 1 } else { 0 };
         let tree = &mut self.trees[chosen];
         // With neither a cost nor a speed limit, nothing ties one instant to the next.
-        if run.best().is_some() || run.scene.rules.max_speed.is_some() {
+        if run.best().is_some() || speed_limit(run.scene).is_some() {
             tree.refine_if_worthwhile(run);
         }
         let threads = if run.options.max_iterations.is_some() { 1 } else { rayon::current_num_threads() };
@@ -52,13 +54,14 @@ impl Bounding {
         }
         self.planted_for = Some(cost);
         let grid = Grid::even((48 / scene.start.len()).clamp(4, 12));
-        let is_plain_wanted = run.best().is_none_or(|best| is_held_back(scene, best.motion()));
+        let is_plain_wanted =
+            run.best().is_none_or(|best| speed_limit(scene).is_some() && is_held_back(scene, best.motion()));
         self.trees.retain(|tree| tree.pace == Pace::Any && is_plain_wanted);
         if is_plain_wanted && self.trees.is_empty() {
-            self.trees.push(Tree::new(scene, &grid, Pace::Any));
+            self.trees.push(Tree::new(run, &grid, Pace::Any));
         }
         if cost.is_finite() {
-            self.trees.insert(0, Tree::new(scene, &grid, Pace::Steady { cost }));
+            self.trees.insert(0, Tree::new(run, &grid, Pace::Steady { cost }));
         }
     }
 
@@ -67,12 +70,17 @@ impl Bounding {
     }
 }
 
+/// The speed limit, where a fixed duration lets it rule paths out.
+fn speed_limit(scene: &Scene) -> Option<f64> {
+    scene.rules.max_speed.filter(|_| scene.rules.objective == Objective::Energy)
+}
+
 fn report(bound: f64, run: &mut Run) {
     if bound == f64::INFINITY { run.prove_infeasible(why_infeasible(run.scene)) } else { run.raise_bound(bound) }
 }
 
 fn why_infeasible(scene: &Scene) -> String {
-    match scene.rules.max_speed {
+    match speed_limit(scene) {
         Some(speed) => format!(
             "no motion reaches the goal within the limits and clear of the obstacles in {} s at max_speed {}; raise either, or clear the way",
             figure(scene.rules.duration), figure(speed)

@@ -10,8 +10,8 @@ mod detours;
 mod seeding;
 mod tree;
 
-use bounding::Bounding;
-use seeding::Seeding;
+pub use bounding::Bounding;
+pub use seeding::Seeding;
 
 use super::impossible::Obstruction;
 use super::{Plans, Run};

@@ -43,6 +43,9 @@ impl Seeding {
 
     /// The quickest way to some verified plan.
     pub fn find_first(&mut self, run: &mut Run) {
+        if let Some(warm_start) = run.best() {
+            return self.first_path = Some(warm_start.motion().positions.clone());
+        }
         let (scene, mut random) = (run.scene, random_stream(run.options.seed, u64::MAX));
         let mut goals: Vec<Vec<f64>> =
             project(scene, &scene.start).into_iter().filter(|goal| scene.is_free(goal, 0.0)).collect();

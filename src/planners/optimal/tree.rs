@@ -1,10 +1,10 @@
 //! One branch and bound search, on a grid that it refines where coarseness costs most.
 
-use crate::formulation::{Grid, Layout, Pace, Sectors, compile, savings};
+use crate::formulation::{Grid, Layout, Pace, compile, disjunctions, savings};
 use crate::motion::Path;
 use crate::planners::Run;
 use crate::scene::Scene;
-use crate::solver::Search;
+use crate::solver::{Search, Solver};
 
 /// The most steps, times the number of joints.
 const LARGEST_GRID: usize = 1024;
@@ -25,9 +25,10 @@ pub struct Tree {
 }
 
 impl Tree {
-    pub fn new(scene: &Scene, grid: &Grid, pace: Pace) -> Self {
+    pub fn new(run: &Run, grid: &Grid, pace: Pace) -> Self {
+        let (scene, solver) = (run.scene, run.options.solver.unwrap_or(Solver::Clarabel));
         let (program, layout) = compile(scene, grid, pace);
-        let search = Search::new(program, Box::new(Sectors::new(scene, &layout)), TOLERANCE * scene.size);
+        let search = Search::new(program, disjunctions(scene, &layout), TOLERANCE * scene.size, solver);
         Self { pace, layout, search, savings: vec![0.0; grid.steps()], refined_at: 0 }
     }
 
@@ -66,15 +67,15 @@ impl Tree {
         let finer = grid.refined(|step| self.savings[step] >= AS_BAD * worst);
         let (program, layout) = compile(run.scene, &finer, self.pace);
         if layout.extends(&self.layout) {
-            self.search.tighten(program, Box::new(Sectors::new(run.scene, &layout)));
+            self.search.tighten(program, disjunctions(run.scene, &layout));
             (self.layout, self.savings, self.refined_at) = (layout, vec![0.0; finer.steps()], self.search.nodes());
         } else {
-            *self = Self::new(run.scene, &finer, self.pace);
+            *self = Self::new(run, &finer, self.pace);
         }
     }
 
     /// The path that the most promising relaxation suggests.
     pub fn relaxed_path(&self, scene: &Scene) -> Option<Path> {
-        Some(self.layout.decode(scene, self.search.program(), self.search.leading_point()?))
+        Some(self.layout.decode(scene, self.search.leading_point()?))
     }
 }

@@ -11,11 +11,12 @@ pub use roadmap::roadmap_path;
 pub use rrt::{connect_trees, connect_trees_within};
 pub use shortcut::shortcut;
 
+use crate::geometry::Pose;
 use crate::interval::Interval;
-use crate::motion::cost::total_turn;
+use crate::motion::cost::{joint_length, joint_time, total_turn};
 use crate::motion::separation::prove_clear;
 use crate::motion::{Path, between, difference};
-use crate::scene::Scene;
+use crate::scene::{Objective, Scene};
 use crate::stop::Stop;
 
 pub type Random = rand_pcg::Pcg64Mcg;
@@ -57,8 +58,18 @@ pub fn unwound(scene: &Scene, mut path: Path) -> Path {
 /// An estimate of a segment's length in the objective's own metric. Shorter paths cost less.
 pub fn span(scene: &Scene, from: &[f64], to: &[f64]) -> f64 {
     let (rates, count) = (difference(from, to), (total_turn(scene, from, to) / 0.6).ceil().max(1.0));
-    let speed = |share: f64| scene.robot.kinetic_energy(&scene.robot.poses(&between(from, to, share)), &rates).sqrt();
-    (0..count as usize).map(|index| speed((index as f64 + 0.5) / count)).sum::<f64>() / count
+    let (robot, poses) = (&scene.robot, |share: f64| scene.robot.poses(&between(from, to, share)));
+    let mean = |rate: &dyn Fn(&[Pose]) -> f64| {
+        (0..count as usize).map(|it| rate(&poses((it as f64 + 0.5) / count))).sum::<f64>() / count
+    };
+    match (scene.rules.objective, scene.rules.max_speed) {
+        (Objective::Energy, _) => mean(&|poses| robot.kinetic_energy(poses, &rates).sqrt()),
+        (Objective::Time, Some(limit)) => {
+            mean(&|poses| (robot.fastest_marker(poses, &rates).1 / limit).max(joint_time(scene, from, to)))
+        }
+        (Objective::Time, None) => joint_time(scene, from, to),
+        (Objective::Length, _) => joint_length(from, to),
+    }
 }
 
 pub fn path_span(scene: &Scene, path: &[Vec<f64>]) -> f64 {

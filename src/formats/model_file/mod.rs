@@ -1,0 +1,129 @@
+//! Exported programs, and the solutions that other solvers write for them.
+
+mod lp;
+mod mps;
+pub mod solution;
+
+use std::path::Path;
+
+use crate::error::Error;
+use crate::formulation::{Pace, compile_explicit};
+use crate::program::Explicit;
+use crate::program::flat::Flat;
+use crate::scene::{Objective, Scene};
+
+const MOST_STEPS: usize = 1000;
+/// Steps, times links, times the pieces of the linear form.
+const LARGEST_MODEL: usize = 100_000;
+
+/// Which program to export.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[non_exhaustive]
+pub enum Form {
+    /// The exact program: quadratic link lengths and joint angles, and binaries for obstacles.
+    #[default]
+    Miqcp,
+    /// Its piecewise-linear relaxation, for solvers without quadratics.
+    Milp,
+}
+
+/// Settings for [`export`](crate::export). Start from `default()` and set the fields that you need.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct ExportOptions {
+    /// Exact or linear.
+    pub form: Form,
+    /// Equal steps in time. Default: 10.
+    pub steps: usize,
+    /// Points on each link that are kept out of obstacles. Default: 4.
+    pub link_samples: usize,
+    /// Into how many pieces the linear form cuts each circle. Default: 16.
+    pub pieces: usize,
+}
+
+impl Default for ExportOptions {
+    fn default() -> Self {
+        Self { form: Form::default(), steps: 10, link_samples: 4, pieces: 16 }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub enum Dialect {
+    Lp,
+    Mps,
+}
+
+impl Dialect {
+    pub fn for_file(path: &Path) -> Result<Self, Error> {
+        match super::extension(path).as_str() {
+            "lp" => Ok(Self::Lp),
+            "mps" => Ok(Self::Mps),
+            _ => Err(Error::new("the extension does not tell the model's format")
+                .with_help("name it .lp or .mps")
+                .in_file(path)),
+        }
+    }
+}
+
+pub struct Model {
+    pub explicit: Explicit,
+    pub flat: Flat,
+    header: Vec<String>,
+}
+
+impl Model {
+    pub fn new(scene: &Scene, options: &ExportOptions) -> Result<Self, Error> {
+        let ExportOptions { form, steps, link_samples, pieces } = *options;
+        for (what, count, allowed) in
+            [("steps", steps, 1..=MOST_STEPS), ("link samples", link_samples, 1..=100), ("pieces", pieces, 4..=256)]
+        {
+            if !allowed.contains(&count) {
+                return Err(Error::new(format!(
+                    "the number of {what} must be from {} to {}, not {count}",
+                    allowed.start(),
+                    allowed.end()
+                )));
+            }
+        }
+        if steps * scene.start.len() * if form == Form::Milp { pieces * pieces.div_ceil(16) } else { 4 } > LARGEST_MODEL
+        {
+            let error = Error::new(format!("the model would pass the size limit of {LARGEST_MODEL}"));
+            return Err(error.with_help("lower --steps or --pieces"));
+        }
+        let (exact, _) = compile_explicit(scene, steps, link_samples, Pace::Any)?;
+        let explicit = if form == Form::Milp { exact.linearised(pieces) } else { exact };
+        Ok(Self { flat: Flat::new(&explicit, solution::stamp(scene, steps)), explicit, header: header(scene, options) })
+    }
+
+    pub fn to_text(&self, dialect: Dialect) -> String {
+        match dialect {
+            Dialect::Lp => lp::write(&self.flat, &self.header),
+            Dialect::Mps => mps::write(&self.flat, &self.header),
+        }
+    }
+}
+
+/// The shortest text that reads back as the same number.
+fn number(value: f64) -> String {
+    if value == 0.0 || (1e-4..1e9).contains(&value.abs()) { format!("{}", value + 0.0) } else { format!("{value:e}") }
+}
+
+fn header(scene: &Scene, options: &ExportOptions) -> Vec<String> {
+    let name: String = scene.name.chars().take(40).map(|it| if it.is_ascii_graphic() { it } else { ' ' }).collect();
+    let form = match options.form {
+        Form::Miqcp => "the exact program. Its quadratic equations are not convex".into(),
+        Form::Milp => format!("the linear relaxation, with {} pieces to a circle", options.pieces),
+    };
+    let cost = match scene.rules.objective {
+        Objective::Energy => "the mean kinetic energy",
+        Objective::Time => "the duration",
+        Objective::Length => "the length in joint space",
+    };
+    let text = format!(
+        "Wayproof model of \"{name}\": {} steps, {} samples on a link.\nThis is {form}.\nIt minimises {cost}.\n{}",
+        options.steps,
+        options.link_samples,
+        include_str!("legend.txt")
+    );
+    text.lines().map(String::from).collect()
+}

@@ -1,0 +1,103 @@
+//! The paper's obstacle clauses, written out: each sampled point of a link lies beyond some face of each region.
+
+use std::f64::consts::TAU;
+
+use super::layout::Layout;
+use super::names::{link_at, numbered};
+use super::regions::Regions;
+use super::rods::rods;
+use crate::error::Error;
+use crate::geometry::planar::{edges, outward};
+use crate::geometry::{Convex, Core, Vec2, heading};
+use crate::program::{Affine, Clause, Face, Program, Reach, Relation};
+use crate::scene::Scene;
+
+/// A whole circle is followed by a polygon of this many sides.
+const CIRCLE_SIDES: f64 = 12.0;
+const MOST_FACES: usize = 250_000;
+const MOST_CANDIDATES: usize = 5_000_000;
+
+/// Faces and clauses that reach settles are left out.
+pub fn clauses(scene: &Scene, layout: &Layout, samples: usize, program: &mut Program) -> Result<Vec<Clause>, Error> {
+    let (regions, rods, ranges) = (Regions::new(scene), rods(scene, layout), program.arc_ranges());
+    let corners = |shape: &Convex| {
+        let Core::Flat(corners) = &shape.core;
+        corners.len()
+    };
+    if rods.len() * samples * regions.solid.parts().iter().map(|part| corners(&part.shape)).sum::<usize>()
+        > MOST_CANDIDATES
+    {
+        return Err(too_large(format!("{MOST_CANDIDATES} pairs of a sampled point and an obstacle's corner")));
+    }
+    let (reach, mut clauses, mut faces, mut point) = (Reach::new(program, &ranges), Vec::new(), 0, 0);
+    for (index, rod) in rods.iter().enumerate() {
+        let earlier = rods[..index].iter().rev().take_while(|other| other.instant == rod.instant);
+        let is_joined = earlier.clone().any(|other| other.ends[1] == rod.ends[0] && other.padding >= rod.padding);
+        let first = if rod.span == Vec2::zeros() { samples } else { usize::from(is_joined) };
+        if earlier.take(1).all(|other| other.link != rod.link) {
+            point = 0;
+        }
+        for share in (first..=samples).map(|sample| sample as f64 / samples as f64) {
+            point += 1;
+            for (region, part) in regions.solid.parts().iter().enumerate() {
+                let rooms = inner_faces(&part.shape, rod.padding)
+                    .into_iter()
+                    .map(|(normal, offset)| rod.along(share, normal) - offset);
+                let name = || {
+                    let obstacle = numbered('o', region, &scene.obstacles[part.owner].name);
+                    format!("{}_p{point}_{obstacle}", link_at(&scene.robot, rod.link, rod.instant))
+                };
+                if let Some(open) = open_faces(rooms, &reach, scene.rounding) {
+                    faces += open.len();
+                    clauses.push(Clause { name: name(), faces: open });
+                }
+            }
+            if faces > MOST_FACES {
+                return Err(too_large(format!("{MOST_FACES} binaries for obstacles")));
+            }
+        }
+    }
+    for clause in clauses.extract_if(.., |clause| clause.faces.is_empty()) {
+        program.require(format!("clear_{}", clause.name), Relation::NonNegative(Affine::constant(-1.0)));
+    }
+    Ok(clauses)
+}
+
+fn too_large(limit: String) -> Error {
+    Error::new(format!("the model would pass the limit of {limit}")).with_help("lower --steps or --link-samples")
+}
+
+/// The faces that the point can get beyond. `None` if it is always beyond one.
+fn open_faces(rooms: impl Iterator<Item = Affine>, reach: &Reach, rounding: f64) -> Option<Vec<Face>> {
+    let mut faces = Vec::new();
+    for room in rooms {
+        let range = reach.of(&room);
+        if range.low >= -rounding {
+            return None;
+        }
+        faces.extend((range.high >= -rounding).then(|| Face { room, depth: rounding - range.low }));
+    }
+    Some(faces)
+}
+
+/// The faces, as `normal · point >= offset`, of a polygon inside the shape swollen by `padding`.
+fn inner_faces(shape: &Convex, padding: f64) -> Vec<(Vec2, f64)> {
+    let (Core::Flat(corners), radius) = (&shape.core, shape.radius + padding);
+    let sides: Vec<(Vec2, Vec2)> = edges(corners).map(|(from, to)| (to, outward(from, to))).collect();
+    let rounded = |corner: Vec2, from: f64, turn: f64| {
+        let count = if radius > 0.0 { (turn / TAU * CIRCLE_SIDES - 1e-6).ceil() } else { 0.0 };
+        (0..count as usize).map(move |chord| {
+            let normal = heading(from + turn * (chord as f64 + 0.5) / count);
+            (normal, normal.dot(&corner) + radius * (turn / count / 2.0).cos())
+        })
+    };
+    if sides.is_empty() {
+        return rounded(corners[0], 0.0, TAU).collect();
+    }
+    let with_corner = |(index, &(corner, normal)): (usize, &(Vec2, Vec2))| {
+        let next = sides[(index + 1) % sides.len()].1;
+        let turn = normal.perp(&next).abs().atan2(normal.dot(&next));
+        std::iter::once((normal, normal.dot(&corner) + radius)).chain(rounded(corner, normal.y.atan2(normal.x), turn))
+    };
+    sides.iter().enumerate().flat_map(with_corner).collect()
+}

@@ -1,0 +1,53 @@
+//! The linear form of the program, solved by HiGHS's own branch and cut on ever finer grids.
+//!
+//! Each solution is improved and verified, beside one round of other seeds. The bound is the one that HiGHS
+//! reports, so unlike the optimal planner's it rests on that solver's tolerances.
+
+use super::impossible::Obstruction;
+use super::optimal::{Bounding, Seeding};
+use super::{Plans, Run, sketch};
+use crate::formulation::{Pace, compile_explicit};
+use crate::solver::highs::solve_mixed;
+
+const LINK_SAMPLES: usize = 4;
+/// Steps, and pieces to a circle.
+const LEVELS: [(usize, usize); 7] = [(2, 12), (4, 16), (6, 24), (10, 32), (16, 32), (32, 48), (64, 64)];
+/// HiGHS cannot be interrupted at every stage, so it is not started for less than this once it has run.
+const LEAST_SECONDS: f64 = 0.5;
+const MOST_NODES: usize = 1_000_000;
+
+pub struct Milp;
+
+impl Plans for Milp {
+    fn plan(&self, run: &mut Run) {
+        let (mut seeding, mut obstruction) = (Seeding::default(), Obstruction::default());
+        run.raise_bound(0.0);
+        for (steps, pieces) in LEVELS {
+            if run.is_over() || run.meets_gap() || (run.nodes > 0 && run.stop.seconds_left() < LEAST_SECONDS) {
+                return;
+            }
+            let (pace, cap) =
+                run.best().map_or((Pace::Any, f64::INFINITY), |it| (Pace::Steady { cost: it.cost() }, it.cost()));
+            let (exact, layout) = match compile_explicit(run.scene, steps, LINK_SAMPLES, pace) {
+                Ok(compiled) => compiled,
+                Err(too_large) => return run.obstruction = too_large.to_string().lines().next().map(String::from),
+            };
+            let (most_nodes, stop) = ((run.iterations_left() / 2).clamp(1, MOST_NODES), run.stop.after_share(0.7));
+            let Some(mixed) = solve_mixed(&exact.linearised(pieces), run.options.gap / 4.0, most_nodes, &stop) else {
+                continue;
+            };
+            run.nodes += run.take_iterations(mixed.nodes.max(1) as usize) as u64;
+            mixed.bound.into_iter().for_each(|bound| run.raise_bound(bound.min(cap)));
+            let solution = mixed.values.map(|values| layout.decode(run.scene, &values));
+            solution.iter().for_each(|solution| sketch::make_plan(run, solution));
+            if !run.is_over() {
+                seeding.advance(run, solution);
+            }
+            // HiGHS's word is no proof that there is no motion.
+            if run.best().is_none() {
+                obstruction.advance(run);
+                Bounding::bound_quickly(run);
+            }
+        }
+    }
+}

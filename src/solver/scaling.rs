@@ -1,0 +1,67 @@
+//! Puts each variable between -1 and 1, each row at unit size and the cost near one, so that nothing
+//! depends on a program's units.
+
+use crate::program::{Affine, Cost, Program, Relation};
+
+pub struct Scaling {
+    centers: Vec<f64>,
+    halves: Vec<f64>,
+    /// A scaled cost times this is the program's.
+    pub cost_unit: f64,
+}
+
+impl Scaling {
+    pub fn new(program: &Program) -> Self {
+        Self {
+            centers: program.variables.iter().map(|variable| variable.bounds.middle()).collect(),
+            halves: program.variables.iter().map(|variable| variable.bounds.width().max(0.0) / 2.0).collect(),
+            cost_unit: if program.typical_cost > 0.0 { program.typical_cost } else { 1.0 },
+        }
+    }
+
+    pub fn variables(&self) -> usize {
+        self.centers.len()
+    }
+
+    /// How far a scaled row may be off through the arithmetic that built it.
+    pub fn rounding(&self) -> f64 {
+        let free = self.centers.iter().zip(&self.halves).filter(|(_, half)| **half > 0.0);
+        1e-10 + 1e-14 * free.map(|(center, half)| center.abs() / half).fold(0.0, f64::max)
+    }
+
+    /// Variables beyond the program's own are left as they are.
+    pub fn function(&self, function: &Affine) -> Affine {
+        let terms = function.terms().iter();
+        let shift: f64 = terms.clone().map(|&(variable, it)| it * self.centers.get(variable).unwrap_or(&0.0)).sum();
+        Affine::new(
+            terms.map(|&(variable, it)| (variable, it * self.halves.get(variable).unwrap_or(&1.0))),
+            function.constant + shift,
+        )
+    }
+
+    pub fn cost(&self, cost: &Cost) -> Cost {
+        Cost {
+            squares: cost.squares.iter().map(|square| &self.function(square) * self.cost_unit.sqrt().recip()).collect(),
+            linear: &self.function(&cost.linear) * self.cost_unit.recip(),
+        }
+    }
+
+    pub fn relation(&self, relation: &Relation) -> Relation {
+        let rows: Vec<Affine> = relation.rows().iter().map(|row| self.function(row)).collect();
+        let largest = rows.iter().flat_map(|row| row.terms()).map(|term| term.1.abs()).fold(0.0, f64::max);
+        let factor = if largest > 0.0 { largest.recip() } else { 1.0 };
+        match relation {
+            Relation::NonNegative(_) => Relation::NonNegative(&rows[0] * factor),
+            Relation::Zero(_) => Relation::Zero(&rows[0] * factor),
+            Relation::Cone(_) => Relation::Cone(rows.iter().map(|row| row * factor).collect()),
+        }
+    }
+
+    pub fn unscaled(&self, values: &[f64]) -> Vec<f64> {
+        values
+            .iter()
+            .zip(self.centers.iter().zip(&self.halves))
+            .map(|(value, (center, half))| center + half * value)
+            .collect()
+    }
+}

@@ -1,0 +1,111 @@
+//! What is done at one node: bounding it, and branching on its worst breach.
+
+use super::conflict::{Conflict, Pool};
+use super::node::{Decision, Domain, Node};
+use super::relaxation::{Relaxation, Relaxed};
+use crate::program::{Branching, Disjunctions, Program};
+use crate::stop::Stop;
+
+/// A node is solved again at once if it breaks a lazy constraint by more than this share.
+const TOLERATED_NEGLECT: f64 = 0.1;
+const MOST_RESOLVES: usize = 30;
+/// A clause is branched on before an arc if its breach is at least this share of the arc's.
+const CLAUSE_PREFERENCE: f64 = 0.5;
+
+pub struct Visitor {
+    pub program: Program,
+    pub disjunctions: Box<dyn Disjunctions>,
+    pub relaxation: Relaxation,
+    /// Breaches of arcs, products and disjunctions up to this size are not branched on.
+    pub tolerance: f64,
+    pub conflicts: Pool,
+}
+
+/// What became of one node. Without children it ends at `bound`.
+#[derive(Default)]
+pub struct Visit {
+    pub bound: f64,
+    pub children: Vec<Node>,
+    pub values: Option<Vec<f64>>,
+    /// `values` solve the program, to the tolerance.
+    pub is_solution: bool,
+    pub conflict: Option<Conflict>,
+}
+
+impl Visit {
+    fn closed(bound: f64) -> Self {
+        Self { bound, ..Self::default() }
+    }
+}
+
+impl Visitor {
+    pub fn visit(&self, node: &Node, cutoff: f64, stop: &Stop) -> Visit {
+        if node.bound >= cutoff {
+            return Visit::closed(node.bound);
+        }
+        let Some(domain) = node.domain(&self.program) else { return Visit::closed(f64::INFINITY) };
+        if let Some(bound) = self.conflicts.close(&domain, cutoff) {
+            return Visit::closed(bound);
+        }
+        let (mut node, local) = (node.clone(), self.relaxation.local(&self.program, &*self.disjunctions, &domain));
+        for resolves in 0.. {
+            let Relaxed { bound, values, working_set, basis, neglect, conflict } =
+                self.relaxation.solve(&node, &local, cutoff, stop);
+            (node.bound, node.basis) = (node.bound.max(bound), basis);
+            if node.bound >= cutoff {
+                return Visit { conflict, ..Visit::closed(node.bound) };
+            }
+            if stop.is_due() {
+                return Visit { children: vec![node.clone()], ..Visit::closed(node.bound) };
+            }
+            let Some(values) = values else { break };
+            let (is_last_try, is_whole) = (resolves == MOST_RESOLVES, neglect <= 1e-6);
+            let decisions =
+                (neglect <= TOLERATED_NEGLECT || is_last_try).then(|| self.decisions(&values, &domain)).flatten();
+            if decisions.is_some() || is_whole || is_last_try {
+                node.working_set = working_set.into();
+                let children = decisions.iter().flatten().map(|&decision| node.child(decision)).collect();
+                let is_solution = decisions.is_none() && is_whole;
+                return Visit { children, values: Some(values), is_solution, ..Visit::closed(node.bound) };
+            }
+            let mut grown = [&working_set[..], &node.working_set].concat();
+            grown.sort_unstable();
+            grown.dedup();
+            node.working_set = grown.into();
+        }
+        Visit { children: self.blind_children(&node, &domain), ..Visit::closed(node.bound) }
+    }
+
+    /// Branches on the worst breach, if there is one.
+    fn decisions(&self, values: &[f64], domain: &Domain) -> Option<Vec<Decision>> {
+        let Program { arcs, products, .. } = &self.program;
+        let looseness = |arc: usize| arcs[arc].weight * domain.ranges[arc].width();
+        let of_arcs = arcs.iter().enumerate().map(|(index, arc)| (arc.weight * arc.error(values), index));
+        let of_products = products.iter().filter_map(|product| {
+            let loosest = product.arcs.iter().copied().max_by(|&a, &b| looseness(a).total_cmp(&looseness(b)))?;
+            Some((product.weight * product.error(values), loosest))
+        });
+        let breached = of_arcs.chain(of_products).filter(|&(error, arc)| error.min(looseness(arc)) > self.tolerance);
+        let worst_arc = breached.max_by(|a, b| a.0.total_cmp(&b.0));
+        let threshold = worst_arc.map_or(0.0, |worst| worst.0 * CLAUSE_PREFERENCE).max(self.tolerance);
+        let worst_clause = self.disjunctions.worst_breach(values, &domain.ranges, &domain.chosen, threshold);
+        Some(match worst_clause.map(|worst| worst.1).or(worst_arc.map(|worst| Branching::Arc(worst.1)))? {
+            Branching::Arc(arc) => {
+                arcs[arc].split(values, domain.ranges[arc]).map(|range| Decision::Arc(arc, range)).to_vec()
+            }
+            Branching::Choices(choices) => choices.into_iter().map(Decision::Choice).collect(),
+        })
+    }
+
+    /// When the solver fails, smaller nodes may still succeed. With no arc to halve, the node is
+    /// left at the bound that it already had, which then caps the search's.
+    fn blind_children(&self, node: &Node, domain: &Domain) -> Vec<Node> {
+        let splittable =
+            domain.ranges.iter().enumerate().filter(|(_, range)| (0.01..f64::INFINITY).contains(&range.width()));
+        let widest = splittable.max_by(|a, b| a.1.width().total_cmp(&b.1.width()));
+        widest
+            .into_iter()
+            .flat_map(|(arc, range)| range.split_at(range.middle()).map(|half| node.child(Decision::Arc(arc, half))))
+            .collect()
+    }
+}
