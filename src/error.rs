@@ -45,6 +45,12 @@ impl Error {
         self
     }
 
+    /// The message with its file and line, apart from the mend.
+    pub(crate) fn cause_and_help(&self) -> (String, Option<String>) {
+        let line = self.0.line.as_ref().map(|line| (line.0, String::new()));
+        (Self(Box::new(Details { help: None, line, ..*self.0.clone() })).to_string(), self.0.help.clone())
+    }
+
     /// The file at fault, if there is one.
     pub fn file(&self) -> Option<&Path> {
         self.0.file.as_deref()

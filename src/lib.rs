@@ -93,9 +93,9 @@ impl Scene {
         formats::scene_file::load(path.as_ref())
     }
 
-    /// Reads a scene from text.
+    /// Reads a scene from text. Paths in it are relative to the working directory.
     pub fn parse(text: &str, syntax: Syntax) -> Result<Self, Error> {
-        formats::scene_file::parse(&formats::text::tidy(text), syntax, "scene")
+        formats::scene_file::parse(&formats::text::tidy(text), syntax, Path::new("scene"))
     }
 }
 

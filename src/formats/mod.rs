@@ -1,6 +1,7 @@
 //! Reading and writing files.
 
 mod document;
+mod mesh_file;
 pub mod model_file;
 pub mod plan_file;
 pub mod scene_file;

@@ -8,7 +8,7 @@ use super::regions::Regions;
 use super::rods::rods;
 use crate::error::Error;
 use crate::geometry::planar::{edges, outward};
-use crate::geometry::{Convex, Core, Vec2, heading};
+use crate::geometry::{Convex, Vec2, heading};
 use crate::program::{Affine, Clause, Face, Program, Reach, Relation};
 use crate::scene::Scene;
 
@@ -20,11 +20,7 @@ const MOST_CANDIDATES: usize = 5_000_000;
 /// Faces and clauses that reach settles are left out.
 pub fn clauses(scene: &Scene, layout: &Layout, samples: usize, program: &mut Program) -> Result<Vec<Clause>, Error> {
     let (regions, rods, ranges) = (Regions::new(scene), rods(scene, layout), program.arc_ranges());
-    let corners = |shape: &Convex| {
-        let Core::Flat(corners) = &shape.core;
-        corners.len()
-    };
-    if rods.len() * samples * regions.solid.parts().iter().map(|part| corners(&part.shape)).sum::<usize>()
+    if rods.len() * samples * regions.solid.parts().iter().map(|part| part.shape.outline().len()).sum::<usize>()
         > MOST_CANDIDATES
     {
         return Err(too_large(format!("{MOST_CANDIDATES} pairs of a sampled point and an obstacle's corner")));
@@ -75,14 +71,14 @@ fn open_faces(rooms: impl Iterator<Item = Affine>, reach: &Reach, rounding: f64)
         if range.low >= -rounding {
             return None;
         }
-        faces.extend((range.high >= -rounding).then(|| Face { room, depth: rounding - range.low }));
+        faces.extend((range.high >= -rounding).then_some(Face { room, depth: rounding - range.low }));
     }
     Some(faces)
 }
 
 /// The faces, as `normal · point >= offset`, of a polygon inside the shape swollen by `padding`.
 fn inner_faces(shape: &Convex, padding: f64) -> Vec<(Vec2, f64)> {
-    let (Core::Flat(corners), radius) = (&shape.core, shape.radius + padding);
+    let (corners, radius) = (shape.outline(), shape.radius + padding);
     let sides: Vec<(Vec2, Vec2)> = edges(corners).map(|(from, to)| (to, outward(from, to))).collect();
     let rounded = |corner: Vec2, from: f64, turn: f64| {
         let count = if radius > 0.0 { (turn / TAU * CIRCLE_SIDES - 1e-6).ceil() } else { 0.0 };

@@ -62,19 +62,33 @@ fn build(scene: &Scene, grid: &Grid, pace: Pace, rates: &Rates) -> (Program, Lay
 }
 
 fn add_goals(scene: &Scene, layout: &Layout, program: &mut Program) {
+    let frames = &layout.states[layout.grid.steps()].frames;
     for (goal, number) in scene.goals.iter().zip(1..) {
-        if let Goal::Tip { marker, target, tolerance } = *goal {
-            let marker = &scene.robot.markers[marker];
-            let tip = layout.states[layout.grid.steps()].frames[marker.link].point(&marker.point);
-            let misses =
-                tip.into_iter().zip(&target).map(|(tip, target)| tip - *target).filter(|miss| !miss.is_constant());
-            if tolerance > 0.0 {
-                program.require(format!("goal_{number}"), Relation::within(Affine::constant(tolerance), misses));
-            } else {
-                misses
-                    .zip(1..)
-                    .for_each(|(miss, part)| program.require(format!("goal_{number}_{part}"), Relation::Zero(miss)));
+        let (misses, tolerance): (Vec<Affine>, f64) = match *goal {
+            Goal::Joint { .. } => continue,
+            Goal::Tip { ref marker, target, tolerance } => (
+                frames[marker.link]
+                    .point(&marker.point)
+                    .into_iter()
+                    .zip(&target)
+                    .map(|(tip, target)| tip - *target)
+                    .collect(),
+                tolerance,
+            ),
+            // Two rotation matrices differ by this much in their entries when they are an angle apart.
+            Goal::Orientation { link, target, tolerance } => {
+                let entries =
+                    frames[link].axes.iter().flatten().zip(target.matrix()).map(|(own, target)| own.clone() - *target);
+                (entries.collect(), 8.0_f64.sqrt() * (tolerance.min(std::f64::consts::PI) / 2.0).sin())
             }
+        };
+        let misses = misses.into_iter().filter(|miss| !miss.is_constant());
+        if tolerance > 0.0 {
+            program.require(format!("goal_{number}"), Relation::within(Affine::constant(tolerance), misses));
+        } else {
+            misses
+                .zip(1..)
+                .for_each(|(miss, part)| program.require(format!("goal_{number}_{part}"), Relation::Zero(miss)));
         }
     }
 }

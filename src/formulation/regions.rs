@@ -3,11 +3,11 @@
 use std::ops::ControlFlow;
 
 use crate::geometry::polygon::rectangle;
-use crate::geometry::{Convex, Core, Part, Pose, Solid, Vec2, Vec3, seams, shift};
+use crate::geometry::{Convex, Pose, Solid, Vec2, Vec3, seams, shift};
 use crate::robot::Movement;
 use crate::scene::Scene;
 
-/// The obstacles' pieces, and patches over the seams between them.
+/// The obstacles' convex pieces, and in the plane patches over the seams between them.
 pub struct Regions {
     pub solid: Solid,
     probe: Solid,
@@ -16,16 +16,15 @@ pub struct Regions {
 impl Regions {
     pub fn new(scene: &Scene) -> Self {
         let walls = walls(scene);
-        let polygons = scene.world.parts().iter().filter_map(|part| match &part.shape.core {
-            Core::Flat(corners) if corners.len() > 2 => Some((&corners[..], part.owner)),
-            Core::Flat(_) => None,
-        });
+        let polygons =
+            scene.world.parts().iter().map(|part| (part.shape.outline(), part.owner)).filter(|it| it.0.len() > 2);
         let (mut outlines, owners): (Vec<&[Vec2]>, Vec<usize>) = polygons.unzip();
         outlines.extend(walls.iter().map(Vec::as_slice));
         let patches = seams::patches(&outlines, scene.rounding).into_iter().filter_map(|(joined, corners)| {
-            Some(Part { shape: Convex::flat(corners, 0.0), owner: *owners.get(joined[0].min(joined[1]))? })
+            Some((Convex::flat(corners, 0.0).into(), *owners.get(joined[0].min(joined[1]))?))
         });
-        let solid = Solid::new(scene.world.parts().iter().cloned().chain(patches).collect());
+        let convex = scene.world.parts().iter().filter(|part| part.finer.is_none());
+        let solid = Solid::new(convex.map(|part| (part.shape.clone().into(), part.owner)).chain(patches));
         Self { solid, probe: Solid::of([Convex::flat(vec![Vec2::zeros()], 0.0)]) }
     }
 

@@ -4,7 +4,7 @@ use nalgebra::Rotation2;
 
 use super::layout::Layout;
 use crate::geometry::planar::edges;
-use crate::geometry::{Convex, Core, Vec2, lift};
+use crate::geometry::{Vec2, lift};
 use crate::program::Affine;
 use crate::scene::Scene;
 
@@ -33,12 +33,12 @@ pub fn rods(scene: &Scene, layout: &Layout) -> Vec<Rod> {
     let at_zero = robot.poses(&vec![0.0; robot.dofs.len()]);
     for instant in layout.grid.by_rank().into_iter().skip(1) {
         let (frames, joints) = (&layout.states[instant].frames, &layout.states[instant].joints);
-        for (index, link) in robot.links.iter().enumerate() {
+        for (index, link) in robot.links.iter().enumerate().filter(|it| scene.must_avoid_all_obstacles(it.0)) {
             let turning = robot
                 .chain(index)
                 .find_map(|above| Some((joints[above].turned()?.arc, layout.pivots[above].as_ref()?)));
             let back = Rotation2::new(-turning.map_or(0.0, |(_, pivot)| pivot.angle_at_zero));
-            for Convex { core: Core::Flat(corners), radius } in link.solid.parts().iter().map(|part| &part.shape) {
+            for (corners, radius) in link.solid.parts().iter().map(|part| (part.shape.outline(), part.shape.radius)) {
                 let sides = if corners.len() > 2 {
                     edges(corners).collect()
                 } else {

@@ -16,7 +16,7 @@ use super::layout::Layout;
 use super::regions::Regions;
 use super::rods::{Rod, rods};
 use crate::geometry::planar::{self, capsule_exit, nearest_share, outward};
-use crate::geometry::{Core, Vec2, heading, lift};
+use crate::geometry::{Vec2, heading, lift};
 use crate::interval::Interval;
 use crate::program::{Affine, Branching, Choice, Disjunctions};
 use crate::scene::Scene;
@@ -62,7 +62,7 @@ impl Sectors {
 
     fn zone(&self, clause: Clause, ranges: &[Interval]) -> Zone {
         let (rod, region) = (&self.rods[clause.rod], &self.regions.solid.parts()[clause.region].shape);
-        let Core::Flat(corners) = &region.core;
+        let corners = region.outline();
         let center = corners.iter().sum::<Vec2>() / corners.len() as f64;
         let angles = rod.arc.map_or(Interval::point(0.0), |arc| ranges[arc]);
         let lengths = [clause.share(), clause.share() - 1.0]
@@ -142,7 +142,7 @@ impl Sectors {
     }
 
     fn deepest_place(&self, overlap: &Overlap) -> u64 {
-        let Core::Flat(corners) = &self.regions.solid.parts()[overlap.region].shape.core;
+        let corners = self.regions.solid.part(overlap.region).shape.outline();
         let distance = |place: u64| {
             planar::separation(&[overlap.ends[0].lerp(&overlap.ends[1], place as f64 / PLACES as f64)], corners).0
         };
@@ -192,7 +192,7 @@ impl Disjunctions for Sectors {
                 lift(&ends[0].lerp(&ends[1], 0.5)),
                 0.5 * (ends[1] - ends[0]).norm() + rod.padding,
                 |region, convex| {
-                    let Core::Flat(corners) = &convex.core;
+                    let corners = convex.outline();
                     let (distance, _, point) = planar::separation(shape, corners);
                     let depth = rod.padding + convex.radius - distance;
                     if depth > threshold {

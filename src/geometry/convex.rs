@@ -2,12 +2,24 @@
 
 use smallvec::SmallVec;
 
-use super::{Pose, Vec2, Vec3, lift, place, planar};
+use super::{Pose, Vec2, Vec3, lift, place, planar, spatial, unplace};
 
 #[derive(Clone, Debug)]
 pub enum Core {
     /// A point, a segment or an anticlockwise convex polygon in the plane z = 0.
     Flat(Vec<Vec2>),
+    /// The convex hull of these; swollen, one is a ball and two are a capsule.
+    Points(SmallVec<[Vec3; 3]>),
+    Cuboid {
+        pose: Pose,
+        half: Vec3,
+    },
+    /// About its frame's z axis.
+    Cylinder {
+        pose: Pose,
+        radius: f64,
+        half_length: f64,
+    },
 }
 
 #[derive(Clone, Debug)]
@@ -27,29 +39,116 @@ pub struct Separation {
     pub point: Vec3,
 }
 
+impl Core {
+    /// A point that lies farthest along `direction`.
+    #[inline]
+    pub fn farthest(&self, direction: &Vec3) -> Vec3 {
+        let farther = |best: (f64, Vec3), point: Vec3| {
+            if point.dot(direction) > best.0 { (point.dot(direction), point) } else { best }
+        };
+        let none = (f64::NEG_INFINITY, Vec3::repeat(f64::NAN));
+        match self {
+            Self::Flat(corners) => corners.iter().map(lift).fold(none, farther).1,
+            Self::Points(points) => points.iter().copied().fold(none, farther).1,
+            Self::Cuboid { pose, half } => {
+                place(pose, &half.zip_map(&pose.rotation.inverse_transform_vector(direction), f64::copysign))
+            }
+            Self::Cylinder { pose, radius, half_length } => {
+                let local = pose.rotation.inverse_transform_vector(direction);
+                let rim = local.xy().try_normalize(1e-150).unwrap_or_default() * *radius;
+                place(pose, &rim.push(half_length.copysign(local.z)))
+            }
+        }
+    }
+
+    /// Points whose hull holds the core.
+    pub fn corners(&self) -> Vec<Vec3> {
+        let of_box = |pose: &Pose, half: Vec3| {
+            (0..8)
+                .map(|bits| {
+                    place(pose, &Vec3::from_fn(|axis, _| if bits >> axis & 1 == 0 { -half[axis] } else { half[axis] }))
+                })
+                .collect()
+        };
+        match self {
+            Self::Flat(corners) => corners.iter().map(lift).collect(),
+            Self::Points(points) => points.to_vec(),
+            Self::Cuboid { pose, half } => of_box(pose, *half),
+            Self::Cylinder { pose, radius, half_length } => of_box(pose, Vec3::new(*radius, *radius, *half_length)),
+        }
+    }
+
+    /// Some point well inside.
+    pub fn center(&self) -> Vec3 {
+        let corners = self.corners();
+        corners.iter().sum::<Vec3>() / corners.len() as f64
+    }
+
+    fn only_point(&self) -> Option<Vec3> {
+        match self {
+            Self::Flat(corners) if corners.len() == 1 => Some(lift(&corners[0])),
+            Self::Points(points) if points.len() == 1 => Some(points[0]),
+            _ => None,
+        }
+    }
+}
+
 impl Convex {
     pub fn flat(corners: Vec<Vec2>, radius: f64) -> Self {
         Self { core: Core::Flat(corners), radius }
     }
 
+    pub fn hull(points: impl IntoIterator<Item = Vec3>, radius: f64) -> Self {
+        Self { core: Core::Points(points.into_iter().collect()), radius }
+    }
+
+    pub fn cuboid(pose: Pose, size: Vec3) -> Self {
+        Self { core: Core::Cuboid { pose, half: size / 2.0 }, radius: 0.0 }
+    }
+
+    pub fn cylinder(pose: Pose, radius: f64, length: f64) -> Self {
+        Self { core: Core::Cylinder { pose, radius, half_length: length / 2.0 }, radius: 0.0 }
+    }
+
+    /// Along the z axis of `pose`. `length` is between the centres of its two caps.
+    pub fn capsule(pose: Pose, radius: f64, length: f64) -> Self {
+        Self::hull([-0.5, 0.5].map(|end| place(&pose, &(Vec3::z() * end * length))), radius)
+    }
+
+    /// The corners of a planar shape's core; none for a spatial one.
+    pub fn outline(&self) -> &[Vec2] {
+        if let Core::Flat(corners) = &self.core { corners } else { &[] }
+    }
+
     /// The signed distance from a point.
     pub fn distance_to(&self, point: &Vec3) -> f64 {
-        let Core::Flat(corners) = &self.core;
-        planar::separation(&[point.xy()], corners).0 - self.radius
+        match &self.core {
+            Core::Flat(corners) if point.z == 0.0 => planar::separation(&[point.xy()], corners).0 - self.radius,
+            core => spatial::from_point(point, core).0 - self.radius,
+        }
     }
 
     /// How far the shape extends along the unit vector `direction`.
     #[inline]
     pub fn support(&self, direction: &Vec3) -> f64 {
-        let Core::Flat(corners) = &self.core;
-        let along = direction.xy();
-        corners.iter().map(|corner| corner.dot(&along)).fold(f64::NEG_INFINITY, f64::max) + self.radius
+        self.core.farthest(direction).dot(direction) + self.radius
     }
 
-    /// The distance from `point` to the farthest point of the shape.
+    /// No point of the shape is farther from `point`.
     pub fn extent_from(&self, point: &Vec3) -> f64 {
-        let Core::Flat(corners) = &self.core;
-        corners.iter().map(|corner| (lift(corner) - point).norm()).fold(0.0, f64::max) + self.radius
+        let farthest = |points: &mut dyn Iterator<Item = Vec3>| {
+            points.map(|it| (it - point).norm_squared()).fold(0.0, f64::max).sqrt()
+        };
+        self.radius
+            + match &self.core {
+                Core::Flat(corners) => farthest(&mut corners.iter().map(lift)),
+                Core::Points(points) => farthest(&mut points.iter().copied()),
+                Core::Cuboid { pose, half } => (unplace(pose, point).abs() + half).norm(),
+                Core::Cylinder { pose, radius, half_length } => {
+                    let local = unplace(pose, point);
+                    (local.xy().norm() + radius).hypot(local.z.abs() + half_length)
+                }
+            }
     }
 
     /// The low and high corners of the bounding box.
@@ -60,10 +159,25 @@ impl Convex {
 
     /// `pose` places this shape in the frame of `other`.
     pub fn separation(&self, pose: &Pose, other: &Self) -> Separation {
-        let (Core::Flat(own), Core::Flat(others)) = (&self.core, &other.core);
-        let placed: SmallVec<[Vec2; 8]> = own.iter().map(|corner| place(pose, &lift(corner)).xy()).collect();
-        let (distance, normal, point) = planar::separation(&placed, others);
-        Separation { distance: distance - self.radius - other.radius, normal: lift(&normal), point: lift(&point) }
+        let (distance, normal, point) = match (&self.core, &other.core) {
+            (Core::Flat(own), Core::Flat(others)) if super::keeps_plane(pose) => {
+                let placed: SmallVec<[Vec2; 8]> = own.iter().map(|corner| place(pose, &lift(corner)).xy()).collect();
+                let (distance, normal, point) = planar::separation(&placed, others);
+                (distance, lift(&normal), lift(&point))
+            }
+            (own, others) => match (own.only_point(), others.only_point()) {
+                (Some(point), _) => {
+                    let (distance, normal) = spatial::from_point(&place(pose, &point), others);
+                    (distance, normal, place(pose, &point))
+                }
+                (None, Some(point)) => {
+                    let (distance, normal) = spatial::from_point(&unplace(pose, &point), own);
+                    (distance, -(pose.rotation * normal), point)
+                }
+                (None, None) => spatial::between(own, pose, others),
+            },
+        };
+        Separation { distance: distance - self.radius - other.radius, normal, point }
     }
 
     /// The width of the empty slab across the unit vector `normal`, which points from `other` to

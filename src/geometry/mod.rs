@@ -1,13 +1,17 @@
 //! Shapes and distances.
 
 mod convex;
+pub mod mesh;
+mod nearest;
 pub mod planar;
 pub mod polygon;
 pub mod seams;
 mod solid;
+mod spatial;
 
 pub use convex::{Convex, Core};
-pub use solid::{Part, Solid};
+pub use nearest::PartsOf;
+pub use solid::{Part, Piece, Solid};
 
 pub type Vec2 = nalgebra::Vector2<f64>;
 pub type Vec3 = nalgebra::Vector3<f64>;
@@ -23,6 +27,19 @@ pub fn place(pose: &Pose, local: &Vec3) -> Vec3 {
 #[inline]
 pub fn unplace(pose: &Pose, world: &Vec3) -> Vec3 {
     pose.rotation.inverse_transform_vector(&(world - pose.translation.vector))
+}
+
+/// Whether the pose maps the plane z = 0 to itself, the same way up.
+#[inline]
+pub fn keeps_plane(pose: &Pose) -> bool {
+    let up = pose.rotation.matrix().row(2);
+    pose.translation.z == 0.0 && up[0] == 0.0 && up[1] == 0.0 && up[2] > 0.0
+}
+
+/// The rotation vector, along the world's axes, that takes one orientation to another.
+pub fn turn_between(from: &nalgebra::Rotation3<f64>, to: &nalgebra::Rotation3<f64>) -> Vec3 {
+    // Through a quaternion it is accurate near no turn and near half a turn.
+    nalgebra::UnitQuaternion::from_rotation_matrix(&(to * from.inverse())).scaled_axis()
 }
 
 pub fn shift(offset: Vec3) -> Pose {

@@ -2,13 +2,32 @@
 
 use std::ops::ControlFlow;
 
-use super::{Convex, Pose, Vec3, place, unplace};
+use super::mesh::{self, Triangle};
+use super::{Convex, Core, Pose, Vec3, place, unplace};
+
+/// A shape as a file gives it.
+#[derive(Clone, Debug)]
+pub enum Piece {
+    Convex(Convex),
+    /// A surface of at least one triangle; a solid if it is closed.
+    Mesh(Vec<Triangle>),
+}
 
 #[derive(Clone, Debug)]
 pub struct Part {
+    /// With `finer`, this only holds the real shape, so touching it proves nothing.
     pub shape: Convex,
     /// The index of the obstacle, in a solid that holds many.
     pub owner: usize,
+    /// The two halves of a mesh, down to single triangles.
+    pub finer: Option<[usize; 2]>,
+    is_closed_mesh: bool,
+}
+
+impl Part {
+    pub fn new(shape: Convex, owner: usize) -> Self {
+        Self { shape, owner, finer: None, is_closed_mesh: false }
+    }
 }
 
 /// A box and a ball about one centre, each of which holds everything below the node.
@@ -28,23 +47,49 @@ enum Below {
 
 #[derive(Clone, Debug, Default)]
 pub struct Solid {
+    /// One for each piece, then the finer parts of the meshes.
     parts: Vec<Part>,
+    pieces: usize,
     /// The root is last.
     nodes: Vec<Node>,
 }
 
 impl Solid {
-    pub fn new(parts: Vec<Part>) -> Self {
+    /// Each piece comes with its owner.
+    pub fn new(pieces: impl IntoIterator<Item = (Piece, usize)>) -> Self {
+        let pieces: Vec<_> = pieces.into_iter().collect();
+        let (mut finer, count) = (Vec::new(), pieces.len());
+        let whole = |(piece, owner): (Piece, usize)| match piece {
+            Piece::Convex(shape) => Part::new(shape, owner),
+            Piece::Mesh(mut triangles) => match mesh::as_convex(&triangles) {
+                Some(shape) => Part::new(shape, owner),
+                None => Part {
+                    is_closed_mesh: mesh::is_closed(&triangles),
+                    ..halved(&mut triangles, owner, count, &mut finer)
+                },
+            },
+        };
+        let mut parts: Vec<Part> = pieces.into_iter().map(whole).collect();
         let mut boxes: Vec<_> = parts.iter().map(|part| part.shape.bounds()).enumerate().collect();
-        let mut solid = Self { parts, nodes: Vec::new() };
+        parts.extend(finer);
+        let mut solid = Self { parts, pieces: count, nodes: Vec::new() };
         if !boxes.is_empty() {
             solid.grow(&mut boxes);
         }
         solid
     }
 
-    pub fn of(shapes: impl IntoIterator<Item = Convex>) -> Self {
-        Self::new(shapes.into_iter().map(|shape| Part { shape, owner: 0 }).collect())
+    pub fn of(pieces: impl IntoIterator<Item = impl Into<Piece>>) -> Self {
+        Self::new(pieces.into_iter().map(|piece| (piece.into(), 0)))
+    }
+
+    /// The same solid without the pieces of some owners.
+    pub fn without(&self, owners: &[usize]) -> Self {
+        let kept = self.parts().iter().filter(|part| !owners.contains(&part.owner));
+        let piece = |part: &Part| {
+            if part.finer.is_some() { Piece::Mesh(self.triangles(part).collect()) } else { part.shape.clone().into() }
+        };
+        Self::new(kept.map(|part| (piece(part), part.owner)))
     }
 
     fn grow(&mut self, boxes: &mut [(usize, (Vec3, Vec3))]) -> usize {
@@ -64,8 +109,37 @@ impl Solid {
         self.nodes.len() - 1
     }
 
+    /// One for each piece.
     pub fn parts(&self) -> &[Part] {
-        &self.parts
+        &self.parts[..self.pieces]
+    }
+
+    /// Any part, a finer one too.
+    pub fn part(&self, index: usize) -> &Part {
+        &self.parts[index]
+    }
+
+    /// The real shapes that a part stands for: itself, or its mesh's triangles.
+    pub fn leaves<'a>(&'a self, part: &'a Part) -> impl Iterator<Item = &'a Convex> + Clone {
+        let mut open = vec![part];
+        let all = std::iter::from_fn(move || {
+            open.pop().inspect(|part| open.extend(part.finer.iter().flatten().map(|&it| &self.parts[it])))
+        });
+        all.filter(|part| part.finer.is_none()).map(|part| &part.shape)
+    }
+
+    fn triangles<'a>(&'a self, mesh: &'a Part) -> impl Iterator<Item = Triangle> + Clone {
+        self.leaves(mesh)
+            .filter_map(|leaf| if let Core::Points(corners) = &leaf.core { corners[..].try_into().ok() } else { None })
+    }
+
+    /// Whether the part is a closed mesh with the point inside.
+    pub fn encloses(&self, part: &Part, point: &Vec3) -> bool {
+        part.is_closed_mesh && part.shape.distance_to(point) < 0.0 && mesh::encloses(self.triangles(part), point)
+    }
+
+    pub fn has_closed_mesh(&self) -> bool {
+        self.parts().iter().any(|part| part.is_closed_mesh)
     }
 
     pub fn is_empty(&self) -> bool {
@@ -74,7 +148,7 @@ impl Solid {
 
     /// The distance from the frame's origin to the farthest point.
     pub fn extent(&self) -> f64 {
-        self.parts.iter().map(|part| part.shape.extent_from(&Vec3::zeros())).fold(0.0, f64::max)
+        self.parts().iter().map(|part| part.shape.extent_from(&Vec3::zeros())).fold(0.0, f64::max)
     }
 
     pub fn bounds(&self) -> Option<(Vec3, Vec3)> {
@@ -95,6 +169,29 @@ impl Solid {
             _ => ControlFlow::Continue(()),
         }
     }
+}
+
+impl From<Convex> for Piece {
+    fn from(shape: Convex) -> Self {
+        Self::Convex(shape)
+    }
+}
+
+/// The part that holds the triangles. Its finer ones go to `finer`, whose first will have the index `first`.
+fn halved(triangles: &mut [Triangle], owner: usize, first: usize, finer: &mut Vec<Part>) -> Part {
+    if let [triangle] = triangles {
+        return Part::new(Convex::hull(*triangle, 0.0), owner);
+    }
+    let (bound, axis) = mesh::bounding_box(triangles);
+    let bound = if triangles.len() <= 3 { Convex::hull(mesh::distinct_corners(triangles), 0.0) } else { bound };
+    let (middle, position) = (triangles.len() / 2, |triangle: &Triangle| triangle.iter().sum::<Vec3>().dot(&axis));
+    triangles.select_nth_unstable_by(middle, |a, b| position(a).total_cmp(&position(b)));
+    let halves = <[_; 2]>::from(triangles.split_at_mut(middle)).map(|half| {
+        let part = halved(half, owner, first, finer);
+        finer.push(part);
+        first + finer.len() - 1
+    });
+    Part { finer: Some(halves), ..Part::new(bound, owner) }
 }
 
 struct Descent<'a> {

@@ -122,7 +122,9 @@ impl Proof<'_> {
             return Ok(());
         }
         if gap.is_nan() || gap <= self.needed {
-            return Err(Unproved { share: stretch.middle, between });
+            // Only a mesh's bound may be in the way, so its halves are tried.
+            let finer = self.scene.parts_of(&between).finer().ok_or(Unproved { share: stretch.middle, between })?;
+            return finer.iter().try_for_each(|half| self.try_parts(item, half.parts, stretch, still_open));
         }
         let [begin, end] = [0, 2].map(|end| item.pair.relative_pose(stretch.poses[end]));
         let [own, others] = item.sweeps;

@@ -92,7 +92,7 @@ fn rule_faults(scene: &Scene, motion: &Motion) -> Vec<String> {
 
 fn end_faults(scene: &Scene, motion: &Motion) -> Vec<String> {
     let (robot, last) = (&scene.robot, motion.times.len() - 1);
-    let mut faults = Vec::new();
+    let mut faults: Vec<String> = scene.enclosed_at_start.iter().map(|it| format!("at the start, {it}")).collect();
     for (index, (dof, value)) in robot.dofs.iter().zip(&motion.positions[0]).enumerate() {
         let miss = (value - scene.start[index]).abs();
         if miss > scene.end_tolerance(index) {
@@ -107,7 +107,8 @@ fn end_faults(scene: &Scene, motion: &Motion) -> Vec<String> {
     for (goal, miss) in scene.goal_misses(&motion.positions[last]) {
         let subject = match *goal {
             Goal::Joint { dof, .. } => format!("joint {}", robot.dofs[dof].name),
-            Goal::Tip { marker, .. } => robot.markers[marker].label.clone(),
+            Goal::Tip { ref marker, .. } => marker.label.clone(),
+            Goal::Orientation { link, .. } => format!("the orientation of {}", robot.links[link].label),
         };
         faults.push(format!("{subject} misses its goal by {} at t={}", figure(miss), figure(motion.times[last])));
     }

@@ -3,7 +3,8 @@
 use nalgebra::{DMatrix, DVector};
 
 use super::sampling::{Random, sample};
-use crate::geometry::Pose;
+use crate::geometry::{Pose, Vec3, turn_between};
+use crate::robot::Twist;
 use crate::scene::{Goal, Scene};
 
 const MOST_STEPS: usize = 150;
@@ -11,7 +12,7 @@ const MOST_STEPS: usize = 150;
 const PRECISION: f64 = 1e-10;
 const LONGEST_STEP: f64 = 0.5;
 
-/// Some errors, as shares of the scene's size, whose norm must be at most `tolerance`.
+/// Some errors, in radians or as shares of the scene's size, whose norm must be at most `tolerance`.
 pub struct Demand {
     pub errors: Vec<f64>,
     /// For each error, how it changes with each coordinate that no joint goal pins.
@@ -21,17 +22,23 @@ pub struct Demand {
 
 /// What the goals in the workspace ask, linearised at `poses`.
 pub fn demands(scene: &Scene, poses: &[Pose]) -> Vec<Demand> {
+    let gradients = |link: usize, point: Vec3, rate: &dyn Fn(Twist) -> Vec3| {
+        let mut gradients = vec![vec![0.0; scene.start.len()]; 3];
+        for (dof, twist) in scene.robot.jacobian(poses, link, point).filter(|it| scene.goal_value(it.0).is_none()) {
+            (0..3).for_each(|axis| gradients[axis][dof] += rate(twist)[axis]);
+        }
+        gradients
+    };
     let demand = |goal: &Goal| match *goal {
         Goal::Joint { .. } => None,
-        Goal::Tip { marker, target, tolerance } => {
-            let marker = &scene.robot.markers[marker];
+        Goal::Orientation { link, target, tolerance } => Some(Demand {
+            errors: turn_between(&target, &poses[link].rotation).as_slice().to_vec(),
+            gradients: gradients(link, Vec3::zeros(), &|twist| twist.angular),
+            tolerance,
+        }),
+        Goal::Tip { ref marker, target, tolerance } => {
             let position = marker.position(poses);
-            let mut gradients = vec![vec![0.0; scene.start.len()]; 3];
-            for (dof, twist) in
-                scene.robot.jacobian(poses, marker.link, position).filter(|it| scene.goal_value(it.0).is_none())
-            {
-                (0..3).for_each(|axis| gradients[axis][dof] += twist.linear[axis] / scene.size);
-            }
+            let gradients = gradients(marker.link, position, &|twist| twist.linear / scene.size);
             Some(Demand {
                 errors: ((position - target) / scene.size).as_slice().to_vec(),
                 gradients,

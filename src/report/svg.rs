@@ -1,9 +1,9 @@
 //! A planar scene and its motion as one SVG picture.
 
 use super::escaped;
-use crate::geometry::{Convex, Core, Pose, Vec2, lift, place};
+use crate::geometry::{Convex, Part, Pose, Vec2, lift, place};
 use crate::motion::Motion;
-use crate::scene::{Goal, Scene, Shape};
+use crate::scene::{Goal, Scene};
 use crate::wording::figure;
 
 const WIDTH: f64 = 800.0;
@@ -42,8 +42,7 @@ pub fn draw(scene: &Scene, motion: Option<&Motion>, caption: &str) -> String {
 }
 
 fn corners(shape: &Convex, pose: &Pose) -> Vec<Vec2> {
-    let Core::Flat(corners) = &shape.core;
-    corners.iter().map(|corner| place(pose, &lift(corner)).xy()).collect()
+    shape.outline().iter().map(|corner| place(pose, &lift(corner)).xy()).collect()
 }
 
 struct Canvas {
@@ -105,18 +104,14 @@ impl Canvas {
 
     fn obstacles(&mut self, scene: &Scene) {
         let mut labels = Vec::new();
-        for obstacle in &scene.obstacles {
-            let (shape, center) = match &obstacle.shape {
-                Shape::Circle { center, radius } => (self.circle(*center, radius * self.scale, ""), *center),
-                Shape::Polygon(polygon) => {
-                    let area = |piece: &&Vec<Vec2>| crate::geometry::polygon::area(piece);
-                    let largest =
-                        polygon.pieces.iter().max_by(|a, b| area(a).total_cmp(&area(b))).unwrap_or(&polygon.outline);
-                    (
-                        format!(r#"<polygon points="{}"/>"#, self.points(polygon.outline.iter().copied())),
-                        largest.iter().sum::<Vec2>() / largest.len() as f64,
-                    )
-                }
+        for pieces in scene.world.parts().chunk_by(|a, b| a.owner == b.owner) {
+            let (obstacle, area) =
+                (&scene.obstacles[pieces[0].owner], |it: &&Part| crate::geometry::polygon::area(it.shape.outline()));
+            let largest = &pieces.iter().max_by(|a, b| area(a).total_cmp(&area(b))).unwrap_or(&pieces[0]).shape;
+            let center = largest.core.center().xy();
+            let shape = match &obstacle.outline[..] {
+                [] => self.circle(center, largest.radius * self.scale, ""),
+                outline => format!(r#"<polygon points="{}"/>"#, self.points(outline.iter().copied())),
             };
             let (name, at) = (escaped(&obstacle.name), self.pixel(center));
             self.add(format!(r##"<g class="obstacle" fill="#d5d5d5" stroke="#555"><title>{name}</title>{shape}</g>"##));

@@ -1,8 +1,15 @@
 //! The simple kinds of robot, as branches of the kinematic forest.
 
 use super::{Dof, Inertia, Joint, Link, Marker, Member, Movement, Robot};
-use crate::geometry::{Convex, Pose, Solid, Vec2, Vec3, lift, shift};
+use crate::geometry::{Convex, Pose, Solid, Vec2, Vec3, place, shift};
 use crate::interval::Interval;
+
+/// Where a robot's first link is fixed: on a link of its mobile base, or in the world.
+#[derive(Clone, Copy)]
+pub struct Mount {
+    pub parent: Option<usize>,
+    pub origin: Pose,
+}
 
 pub struct ArmLink {
     pub length: f64,
@@ -13,47 +20,62 @@ pub struct ArmLink {
 
 impl Robot {
     /// Adds a serial arm in the plane, with capsules for links and a point mass in the middle of each.
-    pub fn add_planar_arm(&mut self, name: &str, base: Vec2, links: &[ArmLink], radius: f64, self_collision: bool) {
-        let (mut parent, mut origin) = (None, shift(lift(&base)));
+    /// Returns its tip, as every builder does.
+    pub fn add_planar_arm(&mut self, name: &str, mount: Mount, links: &[ArmLink], radius: f64) -> Marker {
+        let Mount { mut parent, mut origin } = mount;
         for (link, number) in links.iter().zip(1..) {
             let (link_name, label) = (format!("{name}/{number}"), format!("link {number} of {name}"));
             let dof = Dof::new(link_name.clone(), link.limits, true);
             let joint = self.add_joint(dof, Movement::Revolute, Vec3::z());
             let tip = Vec3::x() * link.length;
             let solid = Solid::of([Convex::flat(vec![Vec2::zeros(), tip.xy()], radius)]);
-            let index = self.links.len();
-            self.links.push(Link::new(link_name, label, parent, origin, Some(joint)).with_body(
-                solid,
-                Inertia::point(link.mass, tip / 2.0),
-                tip,
-            ));
-            let label = if number == links.len() {
-                format!("the tip of {name}")
-            } else {
-                format!("joint {} of {name}", number + 1)
-            };
-            self.markers.push(Marker { label, link: index, point: tip });
-            (parent, origin) = (Some(index), shift(tip));
+            let body = Link::new(link_name, label, parent, origin, Some(joint));
+            (parent, origin) =
+                (Some(self.add_link(body.with_body(solid, Inertia::point(link.mass, tip / 2.0), tip))), shift(tip));
         }
-        self.close_member(name, self_collision);
+        self.tip_marker(name, self.links.len() - 1)
     }
 
-    /// Adds a shape that slides along the axes, one for each of `limits`.
-    pub fn add_point(&mut self, name: &str, limits: &[Interval], shape: Convex, mass: f64) {
-        let mut parent = None;
-        for (axis, &limits) in limits.iter().enumerate() {
-            let link_name = format!("{name}/{}", axis + 1);
-            let dof = Dof::new(link_name.clone(), Some(limits), false);
-            let joint = self.add_joint(dof, Movement::Prismatic, Vec3::ith(axis, 1.0));
-            self.links.push(Link::new(link_name, name.to_owned(), parent, Pose::identity(), Some(joint)));
-            parent = Some(self.links.len() - 1);
+    /// Adds a body that slides along the axes, one for each of `limits`, and then turns about z if it has a `heading`.
+    /// Its joints are called `{prefix}{name}` for each of `names`.
+    pub fn add_slider(
+        &mut self,
+        prefix: &str,
+        names: &[&str],
+        limits: &[Interval],
+        heading: Option<Option<Interval>>,
+        mount: Mount,
+    ) -> usize {
+        let slides =
+            limits.iter().enumerate().map(|(axis, &limits)| (Some(limits), Movement::Prismatic, Vec3::ith(axis, 1.0)));
+        let Mount { mut parent, mut origin } = mount;
+        for ((limits, movement, axis), name) in
+            slides.chain(heading.map(|it| (it, Movement::Revolute, Vec3::z()))).zip(names)
+        {
+            let name = format!("{prefix}{name}");
+            let joint = self.add_joint(Dof::new(name.clone(), limits, movement == Movement::Revolute), movement, axis);
+            (parent, origin) =
+                (Some(self.add_link(Link::new(name.clone(), name, parent, origin, Some(joint)))), Pose::identity());
         }
+        self.links.len() - 1
+    }
+
+    /// Names the last link, and gives it a body.
+    pub fn embody(&mut self, name: String, label: String, solid: Solid, inertia: Inertia) {
         if let Some(last) = self.links.pop() {
-            let body = last.with_body(Solid::of([shape]), Inertia::point(mass, Vec3::zeros()), Vec3::zeros());
-            self.markers.push(Marker { label: name.to_owned(), link: self.links.len(), point: Vec3::zeros() });
-            self.links.push(body);
+            self.links.push(Link { name, label, ..last.with_body(solid, inertia, Vec3::zeros()) });
         }
-        self.close_member(name, false);
+    }
+
+    pub fn add_link(&mut self, link: Link) -> usize {
+        self.links.push(link);
+        self.links.len() - 1
+    }
+
+    /// Adds an object fixed to a link. It may touch that link's rigid body, but not the bodies next to it.
+    pub fn attach(&mut self, object: Link) -> usize {
+        self.attached.push(self.links.len());
+        self.add_link(object)
     }
 
     pub fn add_joint(&mut self, dof: Dof, movement: Movement, axis: Vec3) -> Joint {
@@ -61,15 +83,63 @@ impl Robot {
         Joint { movement, axis, dof: self.dofs.len() - 1, gear: 1.0 }
     }
 
-    /// Makes one robot of everything added since the last. Its tip is the last marker.
-    pub fn close_member(&mut self, name: &str, self_collision: bool) {
-        let (links, dofs) = self.members.last().map_or((0, 0), |last| (last.links.end, last.dofs.end));
-        self.members.push(Member {
-            name: name.to_owned(),
-            links: links..self.links.len(),
-            dofs: dofs..self.dofs.len(),
-            self_collision,
-            tip: self.markers.len() - 1,
-        });
+    pub fn tip_marker(&self, name: &str, link: usize) -> Marker {
+        Marker { label: format!("the tip of {name}"), link, point: self.links[link].tip }
+    }
+
+    /// Makes one robot of everything added since the last. Its markers are its moving joints, the
+    /// ends of its branches, and `tip`.
+    pub fn close_member(&mut self, name: &str, self_collision: bool, tip: Marker) {
+        let (first, dofs) = self.members.last().map_or((0, 0), |last| (last.links.end, last.dofs.end));
+        let links = first..self.links.len();
+        let mut markers = Vec::new();
+        for index in links.clone() {
+            let link = &self.links[index];
+            if let Some((joint, parent)) = link.joint.as_ref().zip(link.parent) {
+                let joint_name = &self.dofs[joint.dof].name;
+                markers.push(Marker {
+                    label: format!("joint {joint_name}"),
+                    link: parent,
+                    point: link.origin.translation.vector,
+                });
+            }
+            if links.clone().all(|other| self.links[other].parent != Some(index) || self.attached.contains(&other)) {
+                markers.push(Marker { label: format!("the end of {}", link.label), link: index, point: link.tip });
+            }
+        }
+        let mut placed = vec![self.anchored(&tip)];
+        for marker in markers {
+            let place = self.anchored(&marker);
+            if place.0.is_some() && !placed.contains(&place) {
+                placed.push(place);
+                self.markers.push(marker);
+            }
+        }
+        self.markers.push(tip);
+        let (dofs, tip) = (dofs..self.dofs.len(), self.markers.len() - 1);
+        self.members.push(Member { name: name.to_owned(), links, dofs, self_collision, tip });
+        self.markers.clone().iter().for_each(|marker| self.cover(marker));
+    }
+
+    /// The marker's place on the nearest link whose joint moves it.
+    fn anchored(&self, marker: &Marker) -> (Option<usize>, Vec3) {
+        let mut point = marker.point;
+        for index in self.chain(marker.link) {
+            let link = &self.links[index];
+            if link
+                .joint
+                .as_ref()
+                .is_some_and(|it| it.movement == Movement::Prismatic || it.axis.cross(&point) != Vec3::zeros())
+            {
+                return (Some(index), point);
+            }
+            point = place(&link.origin, &point);
+        }
+        (None, point)
+    }
+
+    /// Bounds on a link's motion must hold for its markers too.
+    pub fn cover(&mut self, marker: &Marker) {
+        self.links[marker.link].extent = self.links[marker.link].extent.max(marker.point.norm());
     }
 }

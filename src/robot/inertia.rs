@@ -30,6 +30,18 @@ impl Inertia {
     pub fn point(mass: f64, center: Vec3) -> Self {
         Self { mass, center, ..Self::default() }
     }
+
+    /// `tensor` is symmetric. Negative principal moments, which could make energy negative, count as zero.
+    pub fn new(mass: f64, center: Vec3, tensor: Matrix3<f64>) -> Self {
+        let mut principal = tensor.symmetric_eigen();
+        principal.eigenvalues.apply(|moment| *moment = moment.max(0.0));
+        // No real body has one moment above the sum of the other two. Lowering it keeps bounds true.
+        let moments = principal.eigenvalues.map(|moment| moment.min(principal.eigenvalues.sum() - moment));
+        let spreads = moments.map(|moment| moments.sum() / 2.0 - moment);
+        let axes = (0..3).filter(|&axis| spreads[axis] > 1e-12 * moments.sum());
+        let spread = axes.map(|axis| principal.eigenvectors.column(axis) * spreads[axis].sqrt()).collect();
+        Self { mass, center, tensor: principal.recompose(), spread }
+    }
 }
 
 impl Robot {

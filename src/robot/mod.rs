@@ -5,12 +5,15 @@ mod inertia;
 mod kinematics;
 mod sweep;
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 
+pub use builders::Mount;
 pub use inertia::Inertia;
+pub use kinematics::Twist;
 pub use sweep::Sweep;
 
-use crate::geometry::{Pose, Solid, Vec3};
+use crate::geometry::{Pose, Solid, Vec3, keeps_plane};
 use crate::interval::{Interval, wrap};
 
 /// A coordinate that the planner chooses.
@@ -66,6 +69,8 @@ pub struct Link {
     pub origin: Pose,
     /// `None` fixes the link to its parent.
     pub joint: Option<Joint>,
+    /// It has a joint that the scene holds still, so it is not one body with its parent.
+    pub is_held: bool,
     pub solid: Solid,
     pub inertia: Inertia,
     /// The far end, where the next link or the tool sits.
@@ -77,7 +82,7 @@ pub struct Link {
 impl Link {
     pub fn new(name: String, label: String, parent: Option<usize>, origin: Pose, joint: Option<Joint>) -> Self {
         let (solid, inertia) = (Solid::default(), Inertia::default());
-        Self { name, label, parent, origin, joint, solid, inertia, tip: Vec3::zeros(), extent: 0.0 }
+        Self { name, label, parent, origin, joint, is_held: false, solid, inertia, tip: Vec3::zeros(), extent: 0.0 }
     }
 
     pub fn with_body(self, solid: Solid, inertia: Inertia, tip: Vec3) -> Self {
@@ -90,7 +95,7 @@ impl Link {
 }
 
 /// A point fixed to a link.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Marker {
     pub label: String,
     pub link: usize,
@@ -115,6 +120,10 @@ pub struct Robot {
     /// The points that `max_speed` binds: every joint that moves, and every tip.
     pub markers: Vec<Marker>,
     pub members: Vec<Member>,
+    /// Pairs of links that may touch, the lower index first.
+    allowed: BTreeSet<(usize, usize)>,
+    /// The links that are objects held by others.
+    attached: Vec<usize>,
 }
 
 impl Robot {
@@ -128,9 +137,34 @@ impl Robot {
         self.chain(link).filter_map(|index| Some((index, self.links[index].joint.as_ref()?)))
     }
 
-    /// The first link of the rigid body that `link` belongs to. `None` is the world.
-    pub fn body_of(&self, link: usize) -> Option<usize> {
-        self.joints_above(link).next().map(|(index, _)| index)
+    pub fn allow_contact(&mut self, first: usize, second: usize) {
+        self.allowed.insert((first.min(second), first.max(second)));
+    }
+
+    /// Links are not checked within one rigid body, across one joint, or where contact is allowed.
+    pub fn must_keep_apart(&self, first: usize, second: usize) -> bool {
+        let body = |link: usize| self.chain(link).find(|&it| self.links[it].joint.is_some() || self.links[it].is_held);
+        let carries = |upper: Option<usize>, lower: Option<usize>| {
+            lower.is_some_and(|it| self.links[it].parent.and_then(body) == upper)
+        };
+        let (a, b) = (body(first), body(second));
+        let are_joined =
+            (carries(a, b) || carries(b, a)) && !self.attached.iter().any(|it| [first, second].contains(it));
+        let shared = self.members.iter().find(|member| member.links.contains(&first) && member.links.contains(&second));
+        !self.allowed.contains(&(first.min(second), first.max(second)))
+            && shared.is_none_or(|member| member.self_collision && a != b && !are_joined)
+    }
+
+    /// Whether everything lies and moves in the plane z = 0.
+    pub fn is_planar(&self) -> bool {
+        self.links.iter().all(|link| {
+            let stays = |joint: &Joint| {
+                if joint.movement == Movement::Revolute { joint.axis.xy().norm() == 0.0 } else { joint.axis.z == 0.0 }
+            };
+            keeps_plane(&link.origin)
+                && link.joint.iter().all(stays)
+                && link.solid.parts().iter().all(|it| !it.shape.outline().is_empty())
+        })
     }
 
     /// The nearest link that carries both. `None` is the world.

@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 
 use super::Scene;
-use crate::geometry::{Convex, Pose, Solid, Vec3, place};
+use crate::geometry::{Convex, PartsOf, Pose, Solid, Vec3, place};
 use crate::robot::Robot;
 
 /// A link, and the link or the obstacles (`None`) that it must keep away from.
@@ -48,20 +48,11 @@ pub(super) fn checked_pairs(robot: &Robot, world: &Solid) -> Vec<Pair> {
         pairs.extend(solid.iter().rev().map(|&link| Pair { link, other: None, anchor: None }));
     }
     for (rank, &link) in solid.iter().enumerate().rev() {
-        for &other in solid[..rank].iter().filter(|&&other| must_keep_apart(robot, link, other)) {
+        for &other in solid[..rank].iter().filter(|&&other| robot.must_keep_apart(link, other)) {
             pairs.push(Pair { link, other: Some(other), anchor: robot.common_ancestor(link, other) });
         }
     }
     pairs
-}
-
-fn must_keep_apart(robot: &Robot, first: usize, second: usize) -> bool {
-    let shared = robot.members.iter().find(|member| member.links.contains(&first) && member.links.contains(&second));
-    let Some(member) = shared else { return true };
-    let (a, b) = (robot.body_of(first), robot.body_of(second));
-    let carrier = |body: usize| robot.links[body].parent.and_then(|parent| robot.body_of(parent));
-    let joined = a == b || a.is_some_and(|a| carrier(a) == b) || b.is_some_and(|b| carrier(b) == a);
-    member.self_collision && !joined
 }
 
 impl Scene {
@@ -72,19 +63,37 @@ impl Scene {
 
     pub(crate) fn solids(&self, pair: &Pair) -> (&Solid, &Solid) {
         let links = &self.robot.links;
-        (&links[pair.link].solid, pair.other.map_or(&self.world, |other| &links[other].solid))
+        (&links[pair.link].solid, pair.other.map_or_else(|| self.world_of(pair.link), |other| &links[other].solid))
+    }
+
+    /// The obstacles that a link must keep away from.
+    #[inline]
+    pub(crate) fn world_of(&self, link: usize) -> &Solid {
+        self.own_worlds.get(&link).unwrap_or(&self.world)
+    }
+
+    pub(crate) fn must_avoid_all_obstacles(&self, link: usize) -> bool {
+        !self.own_worlds.contains_key(&link)
+    }
+
+    #[inline]
+    pub(crate) fn parts_of(&self, between: &PartPair) -> PartsOf<'_> {
+        PartsOf { solids: self.solids(&between.pair), parts: between.parts }
     }
 
     pub(crate) fn shapes(&self, between: &PartPair) -> (&Convex, &Convex) {
         let (first, second) = self.solids(&between.pair);
-        (&first.parts()[between.parts.0].shape, &second.parts()[between.parts.1].shape)
+        (&first.part(between.parts.0).shape, &second.part(between.parts.1).shape)
     }
 
     /// The two things as a message names them.
     pub(crate) fn labels(&self, between: &PartPair) -> (&str, String) {
         let other = match between.pair.other {
             Some(link) => self.robot.links[link].label.clone(),
-            None => format!("obstacle \"{}\"", self.obstacles[self.world.parts()[between.parts.1].owner].name),
+            None => format!(
+                "obstacle \"{}\"",
+                self.obstacles[self.world_of(between.pair.link).part(between.parts.1).owner].name
+            ),
         };
         (&self.robot.links[between.pair.link].label, other)
     }
@@ -103,8 +112,12 @@ impl Scene {
     }
 
     pub(crate) fn contact(&self, between: PartPair, poses: &[Pose]) -> Contact {
-        let (first, second) = self.shapes(&between);
-        let found = first.separation(&between.pair.relative_pose(poses), second);
+        self.contact_within(between, poses, f64::INFINITY)
+    }
+
+    /// Beyond `range`, a mesh's bound may stand for it.
+    fn contact_within(&self, between: PartPair, poses: &[Pose], range: f64) -> Contact {
+        let found = self.parts_of(&between).nearest(&between.pair.relative_pose(poses), range);
         let (normal, point) = match between.pair.other {
             Some(other) => (poses[other].rotation * found.normal, place(&poses[other], &found.point)),
             None => (found.normal, found.point),
@@ -117,7 +130,9 @@ impl Scene {
         let mut found = Vec::new();
         for pair in &self.pairs {
             let _ = self.near_parts(pair, poses, range, |between, _| {
-                found.extend(Some(self.contact(between, poses)).filter(|contact| contact.distance <= range));
+                found.extend(
+                    Some(self.contact_within(between, poses, range)).filter(|contact| contact.distance <= range),
+                );
                 ControlFlow::Continue(())
             });
         }
@@ -135,14 +150,37 @@ impl Scene {
         let (poses, needed) = (self.robot.poses(values), self.required_distance() + margin);
         self.pairs.iter().all(|pair| {
             let outcome = self.near_parts(pair, &poses, needed, |between, pose| {
-                let (first, second) = self.shapes(&between);
-                if first.separation(pose, second).distance > needed {
-                    ControlFlow::Continue(())
-                } else {
+                if self.parts_of(&between).are_within(pose, needed) {
                     ControlFlow::Break(())
+                } else {
+                    ControlFlow::Continue(())
                 }
             });
             outcome.is_continue()
+        })
+    }
+
+    /// Says what lies wholly inside a closed mesh, where no surfaces need be near.
+    pub(crate) fn enclosure(&self, values: &[f64]) -> Option<String> {
+        let poses = self.robot.poses(values);
+        let is_inside = |inner: &Solid, part: usize, pose: Pose, outer: &Solid, mesh: usize| {
+            // A mesh may be several shells, so more than one of its triangles is asked.
+            let mut leaves = inner.leaves(inner.part(part)).step_by(97).take(20);
+            leaves.any(|leaf| outer.encloses(outer.part(mesh), &place(&pose, &leaf.core.center())))
+        };
+        self.pairs.iter().find_map(|pair| {
+            let ((first, second), mut found) = (self.solids(pair), None);
+            if first.has_closed_mesh() || second.has_closed_mesh() {
+                let _ = self.near_parts(pair, &poses, 0.0, |between, pose| {
+                    let ((link, other), (a, b)) = (self.labels(&between), between.parts);
+                    found = is_inside(first, a, *pose, second, b).then(|| format!("{link} is inside {other}"));
+                    found = found.take().or_else(|| {
+                        is_inside(second, b, pose.inverse(), first, a).then(|| format!("{other} is inside {link}"))
+                    });
+                    if found.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+                });
+            }
+            found
         })
     }
 

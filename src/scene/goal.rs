@@ -1,7 +1,10 @@
 //! Where a motion must end.
 
+use nalgebra::Rotation3;
+
 use super::Scene;
-use crate::geometry::Vec3;
+use crate::geometry::{Vec3, turn_between};
+use crate::robot::Marker;
 
 /// An end counts as met within this many radians, or this share of the scene's size.
 const ANGLE_TOLERANCE: f64 = 1e-6;
@@ -15,8 +18,14 @@ pub enum Goal {
     },
     /// A marker must end within `tolerance` of `target`.
     Tip {
-        marker: usize,
+        marker: Marker,
         target: Vec3,
+        tolerance: f64,
+    },
+    /// A link must end turned by no more than `tolerance` from `target`.
+    Orientation {
+        link: usize,
+        target: Rotation3<f64>,
         tolerance: f64,
     },
 }
@@ -32,7 +41,7 @@ impl Goal {
     pub fn target(&self) -> Option<Vec3> {
         match *self {
             Self::Tip { target, .. } => Some(target),
-            Self::Joint { .. } => None,
+            _ => None,
         }
     }
 }
@@ -59,10 +68,12 @@ impl Scene {
             Goal::Joint { dof, value } => {
                 (self.robot.dofs[dof].change(value, values[dof]).abs(), self.end_tolerance(dof))
             }
-            Goal::Tip { marker, target, tolerance } => (
-                (self.robot.markers[marker].position(&poses) - target).norm() - tolerance,
-                LENGTH_TOLERANCE * self.size,
-            ),
+            Goal::Orientation { link, target, tolerance } => {
+                (turn_between(&target, &poses[link].rotation).norm() - tolerance, ANGLE_TOLERANCE)
+            }
+            Goal::Tip { ref marker, target, tolerance } => {
+                ((marker.position(&poses) - target).norm() - tolerance, LENGTH_TOLERANCE * self.size)
+            }
         };
         let misses = self.goals.iter().map(|goal| (goal, miss(goal)));
         misses.filter(|(_, (miss, allowed))| miss > allowed).map(|(goal, (miss, _))| (goal, miss)).collect()

@@ -3,14 +3,14 @@
 mod collision;
 mod goal;
 
+use std::collections::BTreeMap;
 use std::f64::consts::PI;
 
 pub use collision::{Contact, Pair, PartPair};
 pub use goal::Goal;
 use serde::{Deserialize, Serialize};
 
-use crate::geometry::polygon::Polygon;
-use crate::geometry::{Convex, Part, Solid, Vec2, Vec3};
+use crate::geometry::{Solid, Vec2, Vec3};
 use crate::interval::Interval;
 use crate::robot::{Movement, Robot};
 
@@ -35,24 +35,10 @@ impl std::fmt::Display for Objective {
 }
 
 #[derive(Clone, Debug)]
-pub enum Shape {
-    Polygon(Polygon),
-    Circle { center: Vec2, radius: f64 },
-}
-
-#[derive(Clone, Debug)]
 pub struct Obstacle {
     pub name: String,
-    pub shape: Shape,
-}
-
-impl Obstacle {
-    fn pieces(&self) -> Vec<Convex> {
-        match &self.shape {
-            Shape::Polygon(polygon) => polygon.pieces.iter().map(|piece| Convex::flat(piece.clone(), 0.0)).collect(),
-            Shape::Circle { center, radius } => vec![Convex::flat(vec![*center], *radius)],
-        }
-    }
+    /// A polygon's own outline, for pictures, since its pieces would show their seams.
+    pub outline: Vec<Vec2>,
 }
 
 /// What the scene asks of every motion.
@@ -82,6 +68,10 @@ pub struct Definition {
     pub start: Vec<f64>,
     pub goals: Vec<Goal>,
     pub obstacles: Vec<Obstacle>,
+    /// Each part's owner is one of the obstacles.
+    pub world: Solid,
+    /// Links, each with an obstacle that it may touch.
+    pub allowed: Vec<(usize, usize)>,
     pub rules: Rules,
     pub notes: Vec<String>,
 }
@@ -98,7 +88,12 @@ pub struct Scene {
     pub(crate) notes: Vec<String>,
     /// Every obstacle's convex pieces.
     pub(crate) world: Solid,
+    /// For a link that may touch some obstacles, the rest of them.
+    own_worlds: BTreeMap<usize, Solid>,
     pub(crate) pairs: Vec<Pair>,
+    pub(crate) is_planar: bool,
+    /// Says so if something starts inside a closed mesh. No motion could leave it, or enter one, without contact.
+    pub(crate) enclosed_at_start: Option<String>,
     /// For each coordinate, a finite range in which to look for plans. Proofs never rely on it.
     pub(crate) search_ranges: Vec<Interval>,
     /// A typical length. Every tolerance on a length is a share of it, so units do not matter.
@@ -109,15 +104,29 @@ pub struct Scene {
 
 impl Scene {
     pub(crate) fn new(definition: Definition) -> Self {
-        let Definition { name, robot, start, goals, obstacles, rules, notes } = definition;
-        let parts = obstacles.iter().enumerate();
-        let world = Solid::new(
-            parts.flat_map(|(owner, it)| it.pieces().into_iter().map(move |shape| Part { shape, owner })).collect(),
-        );
-        let pairs = collision::checked_pairs(&robot, &world);
-        let (search_ranges, size, rounding) = (Vec::new(), 0.0, 0.0);
-        let mut scene =
-            Self { name, robot, start, goals, obstacles, rules, notes, world, pairs, search_ranges, size, rounding };
+        let Definition { name, robot, start, goals, obstacles, world, allowed, rules, notes } = definition;
+        let own_world =
+            |link: usize| world.without(&allowed.iter().filter(|it| it.0 == link).map(|it| it.1).collect::<Vec<_>>());
+        let mut scene = Self {
+            own_worlds: (0..robot.links.len())
+                .filter(|&link| allowed.iter().any(|it| it.0 == link))
+                .map(|link| (link, own_world(link)))
+                .collect(),
+            pairs: collision::checked_pairs(&robot, &world),
+            is_planar: robot.is_planar() && world.parts().iter().all(|part| !part.shape.outline().is_empty()),
+            name,
+            robot,
+            start,
+            goals,
+            obstacles,
+            rules,
+            notes,
+            world,
+            enclosed_at_start: None,
+            search_ranges: Vec::new(),
+            size: 0.0,
+            rounding: 0.0,
+        };
         scene.search_ranges = (0..scene.start.len()).map(|dof| scene.search_range(dof)).collect();
         let slides = scene.robot.dofs.iter().zip(&scene.search_ranges).filter(|(dof, _)| !dof.is_angle);
         let size = scene.robot.reach().max(slides.map(|(_, range)| range.width()).fold(0.0, f64::max));
@@ -125,6 +134,7 @@ impl Scene {
         let poses = scene.robot.poses(&scene.start);
         let offset = poses.iter().map(|pose| pose.translation.vector.amax()).fold(0.0, f64::max);
         scene.rounding = 1e-12 * scene.size + 1e-14 * offset;
+        scene.enclosed_at_start = scene.enclosure(&scene.start);
         scene
     }
 

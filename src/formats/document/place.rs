@@ -27,6 +27,12 @@ impl Place {
         &self.0
     }
 
+    /// An error in another file, which this place names.
+    pub fn nested(&self, error: &crate::error::Error) -> Fault {
+        let (cause, help) = error.cause_and_help();
+        Fault { help, ..self.fault(cause) }
+    }
+
     pub fn fault(&self, message: impl Into<String>) -> Fault {
         Fault { place: self.clone(), message: message.into(), help: None }
     }

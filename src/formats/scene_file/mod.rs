@@ -1,9 +1,12 @@
 //! The scene file: from text to a valid scene.
 
+mod ends;
 mod numbers;
-mod obstacles;
 mod robots;
 mod schema;
+mod shapes;
+mod simple_robots;
+mod tree_robot;
 
 use std::path::Path;
 
@@ -23,30 +26,39 @@ pub fn json_schema() -> String {
 
 pub fn load(path: &Path) -> Result<Scene, Error> {
     let text = text::read(path, MOST_BYTES)?;
-    let stem = path.file_stem().unwrap_or_default().to_string_lossy();
-    let mut scene = parse(&text.content, Syntax::of(path)?, &stem).map_err(|error| error.in_file(path))?;
+    let mut scene = parse(&text.content, Syntax::of(path)?, path).map_err(|error| error.in_file(path))?;
     scene.notes.extend(text.note);
     Ok(scene)
 }
 
-pub fn parse(text: &str, syntax: Syntax, default_name: &str) -> Result<Scene, Error> {
+/// `path` gives the default name, and the folder to which other paths are relative.
+pub fn parse(text: &str, syntax: Syntax, path: &Path) -> Result<Scene, Error> {
     let document = Document::parse(text, syntax)?;
     document.require_format(false)?;
-    define(document.read()?, default_name).map(Scene::new).map_err(|fault| document.error(fault))
+    define(document.read()?, path).map(Scene::new).map_err(|fault| document.error(fault))
 }
 
-fn define(file: SceneFile, default_name: &str) -> Result<Definition, Fault> {
-    let root = Place::default();
+fn define(file: SceneFile, path: &Path) -> Result<Definition, Fault> {
+    let (root, mut shapes) = (Place::default(), shapes::Shapes::new(path.parent().unwrap_or(Path::new(""))));
+    let (obstacles, world) = shapes.obstacles(&file.obstacles.unwrap_or_default(), &root.key("obstacles"))?;
     let mut definition = Definition {
-        name: file.name.unwrap_or_else(|| default_name.to_owned()),
+        name: file.name.unwrap_or_else(|| path.file_stem().unwrap_or_default().to_string_lossy().into()),
         robot: Default::default(),
         start: Vec::new(),
         goals: Vec::new(),
-        obstacles: obstacles::read(file.obstacles.unwrap_or_default(), &root.key("obstacles"))?,
+        obstacles,
+        world,
+        allowed: Vec::new(),
         rules: rules(file.motion.unwrap_or_default(), &root.key("motion"))?,
         notes: Vec::new(),
     };
-    robots::add_all(&mut definition, file.robots, &root.key("robots"))?;
+    robots::add_all(&mut definition, &file.robots, &mut shapes, &root.key("robots"))?;
+    let (flat, spatial): (Vec<_>, Vec<_>) =
+        definition.world.parts().iter().partition(|part| !part.shape.outline().is_empty());
+    if let Some(part) = flat.first().filter(|_| !spatial.is_empty() || !definition.robot.is_planar()) {
+        let fault = root.key("obstacles").index(part.owner).fault("this obstacle is planar, but the scene is spatial");
+        return Err(fault.with_help("give a box three coordinates, or use a cylinder or a hull"));
+    }
     match definition.rules.untimed_joint(&definition.robot) {
         Some(cause) => Err(root.key("motion").key("objective").fault(cause).with_help(Rules::HOW_TO_LIMIT_SPEED)),
         None => Ok(definition),

@@ -1,7 +1,11 @@
 //! Checks on the numbers in a scene.
 
+use nalgebra::{Quaternion, Rotation3, UnitQuaternion};
+
+use super::schema::{Limits, OrientationEntry};
 use crate::formats::document::{Fault, Place};
-use crate::geometry::Vec2;
+use crate::geometry::{Vec2, Vec3};
+use crate::interval::Interval;
 use crate::wording::counted;
 
 /// Within these, no product of a scene's numbers can overflow or vanish.
@@ -62,4 +66,72 @@ pub fn at_most(found: usize, most: usize, noun: &str, place: &Place) -> Result<(
 pub fn planar_point(values: &[f64], place: &Place) -> Result<Vec2, Fault> {
     one_for_each(values.len(), 2, "coordinate", place)?;
     each(values, place, bounded).map(|values| Vec2::new(values[0], values[1]))
+}
+
+/// Two coordinates in the plane, or three in space.
+pub fn point(values: &[f64], place: &Place) -> Result<Vec3, Fault> {
+    match each(values, place, bounded)?[..] {
+        [x, y] => Ok(Vec3::new(x, y, 0.0)),
+        [x, y, z] => Ok(Vec3::new(x, y, z)),
+        _ => Err(place
+            .fault(format!("has {}, but needs 2 or 3", counted(values.len(), "value")))
+            .with_help("write [x, y] or [x, y, z]")),
+    }
+}
+
+/// The point under `key` of the table at `place`, if it is given.
+pub fn optional_point(values: Option<&[f64]>, key: &str, place: &Place) -> Result<Option<Vec3>, Fault> {
+    values.map(|values| point(values, &place.key(key))).transpose()
+}
+
+/// The rotation under `orientation` of the table at `place`; none if it is not given.
+pub fn rotation(entry: Option<&OrientationEntry>, place: &Place) -> Result<Rotation3<f64>, Fault> {
+    let (Some(&OrientationEntry { x, y, z, w, roll, pitch, yaw }), place) = (entry, place.key("orientation")) else {
+        return Ok(Rotation3::identity());
+    };
+    [x, y, z, w, roll, pitch, yaw].into_iter().flatten().try_for_each(|value| bounded(value, &place).map(drop))?;
+    match ([x, y, z, w], [roll, pitch, yaw]) {
+        ([None, None, None, None], angles) => {
+            let [roll, pitch, yaw] = angles.map(Option::unwrap_or_default);
+            if roll.abs().max(pitch.abs()).max(yaw.abs()) > 1.01 * std::f64::consts::TAU {
+                return Err(place.fault("an angle of more than a turn looks like degrees").with_help("write radians"));
+            }
+            Ok(Rotation3::from_euler_angles(roll, pitch, yaw))
+        }
+        ([Some(x), Some(y), Some(z), Some(w)], [None, None, None]) => {
+            UnitQuaternion::try_new(Quaternion::new(w, x, y, z), 1e-6).map(Rotation3::from).ok_or_else(|| {
+                place.fault("the quaternion is zero, so it is no rotation").with_help("for no rotation, write w = 1")
+            })
+        }
+        _ => Err(place
+            .fault("an orientation is a whole quaternion, or angles")
+            .with_help("give all of x, y, z and w, or any of roll, pitch and yaw")),
+    }
+}
+
+/// `None` turns freely.
+pub fn interval(limits: Limits, place: &Place) -> Result<Option<Interval>, Fault> {
+    let Limits::Between(low, high) = limits else { return Ok(None) };
+    for (index, end, open) in [(0, low, f64::NEG_INFINITY), (1, high, f64::INFINITY)] {
+        if end != open {
+            bounded(end, &place.index(index))?;
+        }
+    }
+    if low > high {
+        return Err(place
+            .fault(format!("the lower limit {low} is above the upper limit {high}"))
+            .with_help("write [low, high]"));
+    }
+    Ok(Some(Interval::new(low, high)))
+}
+
+pub fn finite_interval(limits: Limits, place: &Place) -> Result<Interval, Fault> {
+    let closed = interval(limits, place)?.filter(|limits| limits.width().is_finite());
+    closed.ok_or_else(|| place.fault("a joint that slides needs finite limits").with_help("write [low, high]"))
+}
+
+pub fn required<'a, T>(value: &'a Option<T>, key: &'static str, place: &Place) -> Result<&'a T, Fault> {
+    value.as_ref().ok_or_else(|| {
+        place.fault(format!("missing key `{key}`")).with_help(format!("this kind of robot needs `{key}`; add it"))
+    })
 }

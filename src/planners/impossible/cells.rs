@@ -5,7 +5,7 @@ use std::f64::consts::{PI, TAU};
 use std::ops::{ControlFlow, Range};
 
 use crate::formulation::Regions;
-use crate::geometry::Pose;
+use crate::geometry::{PartsOf, Pose, turn_between};
 use crate::interval::Interval;
 use crate::robot::Movement;
 use crate::scene::{Goal, Pair, Scene};
@@ -40,7 +40,12 @@ pub struct Cells<'a> {
 }
 
 impl<'a> Cells<'a> {
-    pub fn new(scene: &'a Scene, regions: &'a Regions, dofs: Range<usize>) -> Self {
+    /// `None` if an angle without limits drives a joint that a whole turn does not bring back.
+    pub fn new(scene: &'a Scene, regions: &'a Regions, dofs: Range<usize>) -> Option<Self> {
+        let joints =
+            scene.robot.links.iter().filter_map(|link| link.joint.as_ref()).filter(|it| dofs.contains(&it.dof));
+        let mut endless = joints.filter(|joint| scene.robot.dofs[joint.dof].limits.width().is_infinite());
+        endless.all(|joint| joint.movement == Movement::Revolute && joint.gear.fract() == 0.0).then_some(())?;
         let is_placed = |link: usize| scene.robot.joints_above(link).all(|(_, joint)| dofs.contains(&joint.dof));
         let pairs = scene
             .pairs
@@ -52,7 +57,7 @@ impl<'a> Cells<'a> {
         let wraps: Vec<bool> = limits.clone().map(|limits| limits.width().is_infinite()).collect();
         let whole =
             limits.zip(&wraps).map(|(limits, &wraps)| if wraps { Interval::new(-PI, PI) } else { limits }).collect();
-        Self { scene, regions, dofs, pairs, whole, wraps }
+        Some(Self { scene, regions, dofs, pairs, whole, wraps })
     }
 
     /// The cell's centre and the corner farthest from zero, as whole configurations.
@@ -72,11 +77,19 @@ impl<'a> Cells<'a> {
             let links = std::iter::once(pair.link).chain(pair.other);
             let travel: f64 = links.map(|link| scene.robot.sweep(link, pair.anchor, &center, &corner).travel).sum();
             let (first, second) = scene.solids(pair);
-            let (second, pose) =
-                (if pair.other.is_some() { second } else { &self.regions.solid }, pair.relative_pose(&poses));
+            let (second, pose) = (
+                if pair.other.is_some() || !scene.is_planar || !scene.must_avoid_all_obstacles(pair.link) {
+                    second
+                } else {
+                    &self.regions.solid
+                },
+                pair.relative_pose(&poses),
+            );
             let _ = first.near_pairs(&pose, second, scene.rules.clearance + travel, &mut |a, b| {
-                let spare =
-                    first.parts()[a].shape.separation(&pose, &second.parts()[b].shape).distance - scene.rules.clearance;
+                let spare = PartsOf { solids: (first, second), parts: (a, b) }
+                    .nearest(&pose, scene.rules.clearance + travel)
+                    .distance
+                    - scene.rules.clearance;
                 if spare + travel < -scene.rounding {
                     state = State::Blocked(
                         pair.other.map_or(Blocker::Obstacle(pair.link, second.parts()[b].owner), |other| {
@@ -105,8 +118,14 @@ impl<'a> Cells<'a> {
         let [center, corner] = self.center_and_corner(cell);
         self.scene.goals.iter().all(|goal| match *goal {
             Goal::Joint { dof, value } => !self.dofs.contains(&dof) || self.holds(cell, dof, value),
-            Goal::Tip { marker, target, tolerance } => {
-                let (robot, marker) = (&self.scene.robot, &self.scene.robot.markers[marker]);
+            Goal::Orientation { link, target, tolerance } => {
+                let robot = &self.scene.robot;
+                let miss = turn_between(&target, &robot.poses(&center)[link].rotation).norm();
+                robot.joints_above(link).any(|(_, joint)| !self.dofs.contains(&joint.dof))
+                    || miss <= tolerance + robot.sweep(link, None, &center, &corner).turn + 1e-6
+            }
+            Goal::Tip { ref marker, target, tolerance } => {
+                let robot = &self.scene.robot;
                 let poses: Vec<Pose> = robot.poses(&center);
                 // From the innermost joint that the cell leaves free, the marker is within a ball.
                 let free = robot.joints_above(marker.link).filter(|(_, joint)| !self.dofs.contains(&joint.dof)).last();

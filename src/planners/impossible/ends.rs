@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use crate::geometry::Vec3;
+use crate::geometry::{Solid, Vec3};
 use crate::robot::{Marker, Movement};
 use crate::scene::{Goal, Objective, Scene};
 use crate::wording::figure;
@@ -18,7 +18,6 @@ pub fn end_faults(scene: &Scene) -> Vec<String> {
     faults.extend(scene.goal_values().and_then(|goal| collision_fault(scene, "goal", &goal)));
     for goal in &scene.goals {
         if let Goal::Tip { marker, target, tolerance } = goal {
-            let marker = &scene.robot.markers[*marker];
             faults.extend(
                 reach_fault(scene, marker, target, *tolerance)
                     .or_else(|| target_fault(scene, marker, target, *tolerance)),
@@ -51,7 +50,8 @@ fn limit_fault(scene: &Scene, end: &str, index: usize, value: f64) -> Option<Str
 }
 
 fn collision_fault(scene: &Scene, end: &str, values: &[f64]) -> Option<String> {
-    scene.deepest_contact(values, 0.0).map(|contact| format!("at the {end}, {}", scene.describe_breach(&contact)))
+    let breach = scene.deepest_contact(values, 0.0).map(|contact| scene.describe_breach(&contact));
+    breach.or_else(|| scene.enclosure(values)).map(|fault| format!("at the {end}, {fault}"))
 }
 
 /// The marker stays in a shell about its first joint, whose thickness the links' lengths give.
@@ -104,13 +104,12 @@ fn slide_fault(scene: &Scene, marker: &Marker, target: &Vec3, tolerance: f64) ->
 /// The marker has some of its link about it, and that too must keep the clearance.
 fn target_fault(scene: &Scene, marker: &Marker, target: &Vec3, tolerance: f64) -> Option<String> {
     let link = &scene.robot.links[marker.link];
-    let flesh = link.solid.parts().iter().map(|part| -part.shape.distance_to(&marker.point)).reduce(f64::max)?;
-    let (gap, owner) = scene
-        .world
-        .parts()
-        .iter()
-        .map(|part| (part.shape.distance_to(target), part.owner))
-        .min_by(|a, b| a.0.total_cmp(&b.0))?;
+    let distances = |solid: &Solid, point: Vec3| {
+        let shapes = solid.parts().iter().filter(|part| part.finer.is_none());
+        shapes.map(|part| (part.shape.distance_to(&point), part.owner)).min_by(|a, b| a.0.total_cmp(&b.0))
+    };
+    let (flesh, (gap, owner)) =
+        (-distances(&link.solid, marker.point)?.0, distances(scene.world_of(marker.link), *target)?);
     let short = scene.required_distance() + flesh - gap - tolerance;
     (flesh >= 0.0 && short >= 0.0).then(|| {
         let name = &scene.obstacles[owner].name;
@@ -130,10 +129,10 @@ fn speed_fault(scene: &Scene) -> Option<String> {
         robot.markers.iter().map(|marker| (marker, (marker.position(goal) - marker.position(&start)).norm()))
     });
     let aimed = scene.goals.iter().filter_map(|goal| match *goal {
-        Goal::Tip { marker, target, tolerance } => {
-            Some((&robot.markers[marker], (target - robot.markers[marker].position(&start)).norm() - tolerance))
+        Goal::Tip { ref marker, target, tolerance } if robot.markers.contains(marker) => {
+            Some((marker, (target - marker.position(&start)).norm() - tolerance))
         }
-        Goal::Joint { .. } => None,
+        _ => None,
     });
     let (marker, distance) = pinned.chain(aimed).max_by(|a, b| a.1.total_cmp(&b.1))?;
     (distance > speed * rules.duration * (1.0 + 1e-9) + scene.rounding).then(|| {

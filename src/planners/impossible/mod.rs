@@ -35,10 +35,11 @@ impl Obstruction {
         run.obstruction = (!has_goal).then(|| "no collision-free configuration that meets the goal was found".into());
         let reason = scene.robot.members.iter().find_map(|member| {
             let cells = |count: usize| Cells::new(scene, &regions, member.dofs.start..member.dofs.start + count);
-            let unmet = if has_goal { None } else { cells(member.dofs.len()).prove_goal_unmet(10 * budget, &run.stop) };
+            let unmet =
+                if has_goal { None } else { cells(member.dofs.len())?.prove_goal_unmet(10 * budget, &run.stop) };
             unmet.or_else(|| {
                 (1..=member.dofs.len().min(MOST_FLOODED_DOFS))
-                    .find_map(|count| flood::prove_cut_off(&cells(count), budget, &run.stop))
+                    .find_map(|count| flood::prove_cut_off(&cells(count)?, budget, &run.stop))
             })
         });
         if let Some(reason) = reason {

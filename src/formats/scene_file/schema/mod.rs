@@ -1,0 +1,48 @@
+//! The scene file's keys. The comments here become the descriptions in `wayproof schema`.
+
+mod robots;
+mod shapes;
+mod values;
+
+pub use robots::{AttachedEntry, GoalEntry, JointKind, Kind, LinkEntry, MobileEntry, RobotEntry};
+use schemars::JsonSchema;
+use serde::Deserialize;
+pub use shapes::{MeshEntry, OrientationEntry, RodEntry, ShapeEntry};
+pub use values::{JointValues, Limits};
+
+use crate::scene::Objective;
+
+/// A motion planning problem. Angles are in radians, and lengths in any one unit.
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+#[schemars(title = "Wayproof scene")]
+pub struct SceneFile {
+    /// The version of the file format.
+    #[serde(rename = "format")]
+    #[schemars(extend("const" = 1))]
+    _format: u64,
+    /// Where an editor finds this schema.
+    #[serde(rename = "$schema")]
+    _schema: Option<String>,
+    /// Default: the file's stem.
+    pub name: Option<String>,
+    /// They move at once, and keep away from each other.
+    #[schemars(length(min = 1))]
+    pub robots: Vec<RobotEntry>,
+    pub obstacles: Option<Vec<ShapeEntry>>,
+    pub motion: Option<MotionEntry>,
+}
+
+#[derive(Default, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+#[schemars(rename = "Motion")]
+pub struct MotionEntry {
+    /// Default: energy.
+    pub objective: Option<Objective>,
+    /// In seconds. Default: 1.
+    pub duration: Option<f64>,
+    /// Of every joint and tip, in the workspace. Default: none.
+    pub max_speed: Option<f64>,
+    /// The least distance from obstacles, other robots and the robot itself. Default: 0.
+    pub clearance: Option<f64>,
+}

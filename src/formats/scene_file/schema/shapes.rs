@@ -1,0 +1,89 @@
+//! The keys of shapes.
+
+use schemars::JsonSchema;
+use serde::Deserialize;
+
+/// Exactly one shape. In a link or an attached object it is placed in that link's frame.
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+#[schemars(rename = "Shape", extend("oneOf" = [
+    { "required": ["polygon"] }, { "required": ["box"] }, { "required": ["circle"] }, { "required": ["sphere"] },
+    { "required": ["cylinder"] }, { "required": ["capsule"] }, { "required": ["hull"] }, { "required": ["mesh"] },
+]))]
+pub struct ShapeEntry {
+    /// An obstacle's default is its number, from 1.
+    pub name: Option<String>,
+    /// The corners of any simple polygon, in either winding.
+    pub polygon: Option<Vec<[f64; 2]>>,
+    #[serde(rename = "box")]
+    pub cuboid: Option<BoxEntry>,
+    pub circle: Option<RoundEntry>,
+    pub sphere: Option<RoundEntry>,
+    pub cylinder: Option<RodEntry>,
+    pub capsule: Option<RodEntry>,
+    /// The convex hull of these points.
+    pub hull: Option<Vec<[f64; 3]>>,
+    pub mesh: Option<MeshEntry>,
+}
+
+/// Two coordinates in the plane, or three in space.
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+#[schemars(rename = "Box")]
+pub struct BoxEntry {
+    pub center: Vec<f64>,
+    /// The whole length of each side.
+    pub size: Vec<f64>,
+    pub orientation: Option<OrientationEntry>,
+}
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+#[schemars(rename = "Round")]
+pub struct RoundEntry {
+    pub center: Vec<f64>,
+    pub radius: f64,
+}
+
+/// It lies along z before it is turned.
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+#[schemars(rename = "Rod")]
+pub struct RodEntry {
+    pub center: [f64; 3],
+    pub radius: f64,
+    /// A capsule's caps come on top of it.
+    pub length: f64,
+    pub orientation: Option<OrientationEntry>,
+}
+
+/// Either `file`, or `vertices` and `triangles`. It need not be convex; if it is closed, its inside is solid.
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+#[schemars(rename = "Mesh")]
+pub struct MeshEntry {
+    /// STL, OBJ or DAE, relative to the scene file.
+    pub file: Option<String>,
+    pub vertices: Option<Vec<[f64; 3]>>,
+    /// Indices into `vertices`, from 0.
+    pub triangles: Option<Vec<[u64; 3]>>,
+    /// Along each of the mesh's own axes. Default: 1 each.
+    pub scale: Option<[f64; 3]>,
+    /// Where the mesh's origin goes.
+    pub position: Option<[f64; 3]>,
+    pub orientation: Option<OrientationEntry>,
+}
+
+/// Either a quaternion with all of `x`, `y`, `z` and `w`, or angles about the fixed x, y and z axes, as in URDF.
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+#[schemars(rename = "Orientation")]
+pub struct OrientationEntry {
+    pub x: Option<f64>,
+    pub y: Option<f64>,
+    pub z: Option<f64>,
+    pub w: Option<f64>,
+    pub roll: Option<f64>,
+    pub pitch: Option<f64>,
+    pub yaw: Option<f64>,
+}

@@ -1,0 +1,184 @@
+//! The shapes of obstacles and bodies.
+
+use std::path::Path;
+
+use super::numbers::{at_most, bounded, each, one_for_each, optional_point, planar_point, point, positive, rotation};
+use super::schema::{MeshEntry, RodEntry, ShapeEntry};
+use crate::formats::document::{Fault, Place};
+use crate::formats::mesh_file;
+use crate::geometry::mesh::Triangle;
+use crate::geometry::polygon::{Polygon, rectangle};
+use crate::geometry::{Convex, Piece, Pose, Solid, Vec2, Vec3, keeps_plane, lift, place as placed};
+use crate::scene::Obstacle;
+
+const MOST_SHAPES: usize = 10_000;
+const MOST_CORNERS_EACH: usize = 2_000;
+const MOST_CORNERS: usize = 100_000;
+
+/// Its pieces, and its outline if it is a polygon.
+type Shape = (Vec<Piece>, Vec<Vec2>);
+
+/// Reads shapes, and counts their triangles over the whole scene.
+pub struct Shapes<'a> {
+    /// Paths are relative to it.
+    pub folder: &'a Path,
+    triangles: usize,
+}
+
+impl<'a> Shapes<'a> {
+    pub fn new(folder: &'a Path) -> Self {
+        Self { folder, triangles: 0 }
+    }
+
+    pub fn obstacles(&mut self, entries: &[ShapeEntry], place: &Place) -> Result<(Vec<Obstacle>, Solid), Fault> {
+        let (mut obstacles, mut all) = (Vec::new(), Vec::new());
+        for (index, (pieces, outline)) in self.list(entries, "obstacle", place)?.into_iter().enumerate() {
+            obstacles.push(Obstacle {
+                name: entries[index].name.clone().unwrap_or_else(|| (index + 1).to_string()),
+                outline,
+            });
+            all.extend(pieces.into_iter().map(|piece| (piece, index)));
+        }
+        Ok((obstacles, Solid::new(all)))
+    }
+
+    /// The body under `shapes` of the table at `place`.
+    pub fn body(&mut self, entries: &[ShapeEntry], place: &Place) -> Result<Solid, Fault> {
+        Ok(Solid::of(self.list(entries, "shape", &place.key("shapes"))?.into_iter().flat_map(|shape| shape.0)))
+    }
+
+    pub fn count_triangles(&mut self, more: usize, place: &Place) -> Result<(), Fault> {
+        self.triangles += more;
+        at_most(self.triangles, mesh_file::MOST_TRIANGLES, "triangle", place)
+    }
+
+    fn list(&mut self, entries: &[ShapeEntry], noun: &str, place: &Place) -> Result<Vec<Shape>, Fault> {
+        at_most(entries.len(), MOST_SHAPES, noun, place)?;
+        let corners =
+            entries.iter().map(|it| it.polygon.as_ref().map_or(0, Vec::len) + it.hull.as_ref().map_or(0, Vec::len));
+        at_most(corners.sum(), MOST_CORNERS, "corner", place)?;
+        entries.iter().enumerate().map(|(index, entry)| self.shape(entry, &place.index(index))).collect()
+    }
+
+    fn shape(&mut self, entry: &ShapeEntry, place: &Place) -> Result<Shape, Fault> {
+        let ShapeEntry { name: _, polygon: corners, cuboid, circle, sphere, cylinder, capsule, hull, mesh } = entry;
+        let whole = |piece: Result<Convex, Fault>| piece.map(|piece| (vec![piece.into()], Vec::new()));
+        let mut given = Vec::new();
+        given.extend(corners.iter().map(|corners| polygon_at(corners, &place.key("polygon"))));
+        given.extend(cuboid.iter().map(|it| {
+            let place = place.key("box");
+            let pose = Pose::from_parts(
+                point(&it.center, &place.key("center"))?.into(),
+                rotation(it.orientation.as_ref(), &place)?,
+            );
+            one_for_each(it.size.len(), it.center.len(), "coordinate", &place.key("size"))?;
+            let size = point(&each(&it.size, &place.key("size"), positive)?, &place.key("size"))?;
+            if it.size.len() == 3 {
+                return whole(Ok(Convex::cuboid(pose, size)));
+            }
+            if !keeps_plane(&pose) {
+                return Err(place
+                    .key("orientation")
+                    .fault("a planar box cannot leave the plane")
+                    .with_help("give only `yaw`"));
+            }
+            let corners =
+                rectangle(-size.xy() / 2.0, size.xy() / 2.0).into_iter().map(|it| placed(&pose, &lift(&it)).xy());
+            polygon(&corners.collect::<Vec<_>>(), &place)
+        }));
+        for (round, key, count) in [(circle, "circle", 2), (sphere, "sphere", 3)] {
+            given.extend(round.iter().map(|it| {
+                one_for_each(it.center.len(), count, "coordinate", &place.key(key).key("center"))?;
+                let (center, radius) = (
+                    point(&it.center, &place.key(key).key("center"))?,
+                    positive(it.radius, &place.key(key).key("radius"))?,
+                );
+                whole(Ok(if count == 2 {
+                    Convex::flat(vec![center.xy()], radius)
+                } else {
+                    Convex::hull([center], radius)
+                }))
+            }));
+        }
+        given.extend(cylinder.iter().map(|it| whole(rod(it, &place.key("cylinder"), Convex::cylinder))));
+        given.extend(capsule.iter().map(|it| whole(rod(it, &place.key("capsule"), Convex::capsule))));
+        given.extend(hull.iter().map(|points| whole(hull_at(points, &place.key("hull")))));
+        given.extend(mesh.iter().map(|it| Ok((vec![Piece::Mesh(self.mesh(it, &place.key("mesh"))?)], Vec::new()))));
+        given.pop().filter(|_| given.is_empty()).unwrap_or_else(|| {
+            Err(place
+                .fault("this needs exactly one shape")
+                .with_help("give one of polygon, box, circle, sphere, cylinder, capsule, hull and mesh"))
+        })
+    }
+
+    fn mesh(&mut self, entry: &MeshEntry, place: &Place) -> Result<Vec<Triangle>, Fault> {
+        let triangles = match (&entry.file, &entry.vertices, &entry.triangles) {
+            (Some(file), None, None) => {
+                mesh_file::load(&self.folder.join(file)).map_err(|error| place.key("file").nested(&error))?
+            }
+            (None, Some(vertices), Some(triangles)) if !triangles.is_empty() => {
+                let vertices = points(vertices, &place.key("vertices"))?;
+                let triangle =
+                    |(index, corners): (usize, &[u64; 3])| match corners.map(|it| vertices.get(it as usize).copied()) {
+                        [Some(a), Some(b), Some(c)] => Ok([a, b, c]),
+                        _ => Err(place
+                            .key("triangles")
+                            .index(index)
+                            .fault(format!("there are only {} vertices", vertices.len()))
+                            .with_help("count them from 0")),
+                    };
+                triangles.iter().enumerate().map(triangle).collect::<Result<_, _>>()?
+            }
+            _ => {
+                return Err(place
+                    .fault("a mesh needs a file, or its triangles")
+                    .with_help("give `file`, or both `vertices` and `triangles`"));
+            }
+        };
+        self.count_triangles(triangles.len(), place)?;
+        let position =
+            optional_point(entry.position.as_ref().map(|it| &it[..]), "position", place)?.unwrap_or_default();
+        let pose = Pose::from_parts(position.into(), rotation(entry.orientation.as_ref(), place)?);
+        let scale = Vec3::from_vec(each(&entry.scale.unwrap_or([1.0; 3]), &place.key("scale"), positive)?);
+        let moved: Vec<Triangle> =
+            triangles.iter().map(|it| it.map(|corner| placed(&pose, &corner.component_mul(&scale)))).collect();
+        bounded(moved.as_flattened().iter().map(Vec3::amax).fold(0.0, f64::max), place).map(|_| moved)
+    }
+}
+
+fn rod(entry: &RodEntry, place: &Place, shape: fn(Pose, f64, f64) -> Convex) -> Result<Convex, Fault> {
+    let pose = Pose::from_parts(
+        point(&entry.center, &place.key("center"))?.into(),
+        rotation(entry.orientation.as_ref(), place)?,
+    );
+    Ok(shape(pose, positive(entry.radius, &place.key("radius"))?, positive(entry.length, &place.key("length"))?))
+}
+
+fn points(list: &[[f64; 3]], place: &Place) -> Result<Vec<Vec3>, Fault> {
+    list.iter().enumerate().map(|(index, values)| point(values, &place.index(index))).collect()
+}
+
+fn hull_at(corners: &[[f64; 3]], place: &Place) -> Result<Convex, Fault> {
+    at_most(corners.len(), MOST_CORNERS_EACH, "corner", place)?;
+    if corners.len() < 3 {
+        return Err(place
+            .fault("a hull needs at least three points")
+            .with_help("add some, or use a sphere or a capsule"));
+    }
+    Ok(Convex::hull(points(corners, place)?, 0.0))
+}
+
+fn polygon_at(corners: &[[f64; 2]], place: &Place) -> Result<Shape, Fault> {
+    at_most(corners.len(), MOST_CORNERS_EACH, "corner", place)?;
+    let corners = corners.iter().enumerate().map(|(index, corner)| planar_point(corner, &place.index(index)));
+    polygon(&corners.collect::<Result<Vec<_>, _>>()?, place)
+}
+
+fn polygon(corners: &[Vec2], place: &Place) -> Result<Shape, Fault> {
+    let Polygon { outline, pieces } = Polygon::new(corners).map_err(|fault| {
+        place
+            .fault(fault.to_string())
+            .with_help("list the corners in order round the outline of a shape with some area")
+    })?;
+    Ok((pieces.into_iter().map(|piece| Convex::flat(piece, 0.0).into()).collect(), outline))
+}

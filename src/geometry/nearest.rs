@@ -1,0 +1,67 @@
+//! The nearest approach of two parts, either of which may be a mesh.
+
+use super::convex::Separation;
+use super::{Pose, Solid};
+
+/// Between meshes, the distance found may be this share above the least.
+const LOOSENESS: f64 = 0.05;
+
+/// One part from each of two solids.
+#[derive(Clone, Copy)]
+pub struct PartsOf<'a> {
+    pub solids: (&'a Solid, &'a Solid),
+    pub parts: (usize, usize),
+}
+
+impl PartsOf<'_> {
+    /// The two pairs with the larger mesh halved. `None` if both parts are real shapes.
+    #[inline]
+    pub fn finer(&self) -> Option<[Self; 2]> {
+        let (first, second) = (self.solids.0.part(self.parts.0), self.solids.1.part(self.parts.1));
+        let size = |part: &super::Part| part.shape.extent_from(&part.shape.core.farthest(&super::Vec3::x()));
+        match (first.finer, second.finer) {
+            (Some(halves), other) if other.is_none() || size(first) > size(second) => {
+                Some(halves.map(|it| Self { parts: (it, self.parts.1), ..*self }))
+            }
+            (_, halves) => Some(halves?.map(|it| Self { parts: (self.parts.0, it), ..*self })),
+        }
+    }
+
+    #[inline]
+    fn separation(&self, pose: &Pose) -> Separation {
+        self.solids.0.part(self.parts.0).shape.separation(pose, &self.solids.1.part(self.parts.1).shape)
+    }
+
+    /// A distance within `range` is between real shapes. A greater one may be between their bounds.
+    #[inline]
+    pub fn nearest(&self, pose: &Pose, range: f64) -> Separation {
+        self.descend(pose, self.separation(pose), range)
+    }
+
+    /// Whether any real shapes are within `range`.
+    #[inline]
+    pub fn are_within(&self, pose: &Pose, range: f64) -> bool {
+        self.separation(pose).distance <= range
+            && self.finer().is_none_or(|finer| finer.iter().any(|it| it.are_within(pose, range)))
+    }
+
+    fn descend(&self, pose: &Pose, own: Separation, range: f64) -> Separation {
+        let Some(finer) = (own.distance <= range).then(|| self.finer()).flatten() else { return own };
+        let [mut near, mut far] = finer.map(|parts| (parts, parts.separation(pose)));
+        if far.1.distance < near.1.distance {
+            std::mem::swap(&mut near, &mut far);
+        }
+        let first = near.0.descend(pose, near.1, range);
+        // Once surfaces cross, any depth says so, and the deepest would take a look at every triangle there.
+        if first.distance <= 0.0 && first.distance <= range {
+            return first;
+        }
+        let to_beat = if first.distance <= range { (1.0 - LOOSENESS) * first.distance } else { range };
+        let second = far.0.descend(pose, far.1, to_beat);
+        if second.distance <= to_beat || (first.distance > range && second.distance < first.distance) {
+            second
+        } else {
+            first
+        }
+    }
+}
