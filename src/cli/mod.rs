@@ -4,6 +4,7 @@ mod check;
 mod console;
 mod export;
 mod solve;
+mod trajectory;
 mod view;
 
 use std::path::Path;
@@ -44,6 +45,8 @@ enum Command {
     View(view::Arguments),
     /// Write the discrete program for another solver
     Export(export::Arguments),
+    /// Retime a plan from rest to rest, and write it for a controller
+    Trajectory(trajectory::Arguments),
     /// Print the JSON Schema of scene files
     Schema,
     /// Print a completion script for a shell
@@ -85,6 +88,7 @@ fn run(command: Command) -> Result<Exit, Error> {
         Command::Check(arguments) => check::run(&arguments),
         Command::View(arguments) => view::run(&arguments),
         Command::Export(arguments) => export::run(&arguments),
+        Command::Trajectory(arguments) => trajectory::run(&arguments),
         Command::Schema => console::print_data(&scene_file::json_schema()).map(|()| Exit::Done),
         Command::Completions { shell } => {
             let mut script = Vec::new();

@@ -5,6 +5,7 @@ pub mod model_file;
 pub mod plan_file;
 pub mod scene_file;
 pub mod text;
+pub mod trajectory_file;
 pub mod write;
 
 pub use document::Syntax;

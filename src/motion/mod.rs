@@ -6,6 +6,7 @@ mod plan;
 pub mod retime;
 pub mod separation;
 mod speed;
+pub mod trajectory;
 mod verify;
 
 pub use plan::{Motion, Plan, Stats, Status};

@@ -14,7 +14,7 @@ use crate::stop::Stop;
 use crate::wording::figure;
 
 /// The share by which rounding may exceed a joint limit, a speed limit or the duration.
-const ROUNDING: f64 = 1e-9;
+pub(super) const ROUNDING: f64 = 1e-9;
 /// Radians, summed over the joints and the motion, beyond which verification is refused.
 const TURN_LIMIT: f64 = 1e4;
 const MOST_COLLISION_FAULTS: usize = 20;

@@ -1,0 +1,88 @@
+//! `wayproof trajectory`.
+
+use std::ops::RangeInclusive;
+use std::path::PathBuf;
+
+use super::{Exit, console, load_scene_and_motion};
+use crate::error::Error;
+use crate::formats::trajectory_file::Layout;
+use crate::formats::write;
+use crate::motion::check;
+use crate::motion::trajectory::{Limits, NANOSECONDS, follow};
+use crate::report::summary;
+use crate::wording::{counted, figure};
+
+const ACCELERATIONS: RangeInclusive<f64> = 1e-9..=1e12;
+const RATES: RangeInclusive<f64> = 0.1..=1e4;
+
+#[derive(clap::Args)]
+#[command(allow_negative_numbers = true)]
+pub struct Arguments {
+    /// The scene: .toml, .yaml or .json
+    scene: PathBuf,
+    /// A JSON file with `times` and `positions`
+    plan: PathBuf,
+    /// The trajectory to write: a ROS 2 JointTrajectory, or a table
+    #[arg(short, long, value_name = "FILE.yaml|FILE.csv")]
+    output: PathBuf,
+    /// Of every joint, per second squared [default: 2 rad, or the scene's size for a slide]
+    #[arg(long, value_name = "A", value_parser = |text: &str| parse_within(text, ACCELERATIONS))]
+    max_acceleration: Option<f64>,
+    /// Write evenly spaced points, this many each second [default: only where they are needed]
+    #[arg(long, value_name = "HZ", value_parser = |text: &str| parse_within(text, RATES))]
+    rate: Option<f64>,
+    /// Print a summary as JSON
+    #[arg(long)]
+    json: bool,
+}
+
+fn parse_within(text: &str, range: RangeInclusive<f64>) -> Result<f64, String> {
+    let expected = || format!("expected a number from {} to {}", figure(*range.start()), figure(*range.end()));
+    text.parse().ok().filter(|number| range.contains(number)).ok_or_else(expected)
+}
+
+pub fn run(arguments: &Arguments) -> Result<Exit, Error> {
+    let (layout, output) = (Layout::for_file(&arguments.output)?, &arguments.output);
+    let (scene, motion) = load_scene_and_motion(&arguments.scene, Some(&arguments.plan))?;
+    let motion = motion.ok_or_else(|| Error::new("there is no motion").in_file(&arguments.plan))?;
+    write::ensure_writable(output, [&*arguments.scene, &*arguments.plan])?;
+    let report = check(&scene, &motion);
+    if !report.valid {
+        if arguments.json {
+            console::print_json(&report)?
+        } else {
+            console::print_text(&summary::of_check(&scene, &report, true))?
+        }
+        console::remark("note", "the plan is not valid, so nothing was written");
+        return Ok(Exit::Refuted);
+    }
+
+    let limits = Limits::new(&scene, arguments.max_acceleration);
+    limits.notes.iter().for_each(|note| console::remark("note", note));
+    let period = arguments.rate.map(|rate| (NANOSECONDS as f64 / rate).round() as u64);
+    let Some(trajectory) = follow(&scene, &motion.positions, &limits, period)? else {
+        let fault = "no trajectory along the plan could be proved, so nothing was written";
+        console::remark("error", &format!("{fault}\n  help: plan with more `clearance` than this scene has"));
+        if arguments.json {
+            console::print_json(&serde_json::json!({ "valid": false, "faults": [fault] }))?;
+        }
+        return Ok(Exit::NoAnswer);
+    };
+    write::write(output, &layout.to_text(&trajectory))?;
+    let (duration, points, stops) = (trajectory.duration(), trajectory.points.len(), trajectory.stops);
+    let contents = format!("{points} points over {} s, with {} on the way", figure(duration), counted(stops, "stop"));
+    console::remark("wrote", &format!("{}, verified: {contents}", output.display()));
+    if arguments.json {
+        console::print_json(&serde_json::json!({
+            "valid": true,
+            "faults": [],
+            "duration": duration,
+            "points": points,
+            "stops": stops,
+            "joint_names": trajectory.joint_names,
+            "velocity_limits": limits.velocities,
+            "acceleration_limits": limits.accelerations,
+        }))?;
+    }
+    Ok(Exit::Done)
+}

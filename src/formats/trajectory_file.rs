@@ -1,0 +1,79 @@
+//! A trajectory as `trajectory_msgs/JointTrajectory` YAML, or as CSV.
+//!
+//! There are no accelerations: with them a controller would interpolate by quintics, and it is the
+//! cubics that are proved. Every number reads back exactly.
+
+use std::path::Path;
+
+use super::extension;
+use crate::error::Error;
+use crate::motion::trajectory::{NANOSECONDS, Point, Trajectory};
+
+#[derive(Clone, Copy)]
+pub enum Layout {
+    Yaml,
+    Csv,
+}
+
+impl Layout {
+    pub fn for_file(path: &Path) -> Result<Self, Error> {
+        match extension(path).as_str() {
+            "yaml" | "yml" => Ok(Self::Yaml),
+            "csv" => Ok(Self::Csv),
+            _ => Err(Error::new("a trajectory's name must end in .yaml, .yml or .csv").in_file(path)),
+        }
+    }
+
+    pub fn to_text(self, trajectory: &Trajectory) -> String {
+        let (names, points) = (trajectory.joint_names.iter(), trajectory.points.iter());
+        match self {
+            Self::Yaml => {
+                let names: Vec<String> = names.map(|name| yaml_text(name)).collect();
+                format!("joint_names: [{}]\npoints:\n{}", names.join(", "), points.map(yaml_point).collect::<String>())
+            }
+            Self::Csv => {
+                let columns = names.clone().cloned().chain(names.map(|name| format!("{name}_velocity")));
+                let columns: Vec<String> = columns.map(|name| csv_text(&name)).collect();
+                format!("time,{}\n{}", columns.join(","), points.map(csv_row).collect::<String>())
+            }
+        }
+    }
+}
+
+fn yaml_point(point: &Point) -> String {
+    format!(
+        "  - positions: [{}]\n    velocities: [{}]\n    time_from_start: {{sec: {}, nanosec: {}}}\n",
+        numbers(&point.positions, ", "),
+        numbers(&point.velocities, ", "),
+        point.nanoseconds / NANOSECONDS,
+        point.nanoseconds % NANOSECONDS
+    )
+}
+
+fn csv_row(point: &Point) -> String {
+    let (whole, rest) = (point.nanoseconds / NANOSECONDS, point.nanoseconds % NANOSECONDS);
+    format!("{whole}.{rest:09},{},{}\n", numbers(&point.positions, ","), numbers(&point.velocities, ","))
+}
+
+/// With a point and without an exponent, since YAML 1.1 reads `1` as an integer and `1e-7` as text.
+fn numbers(values: &[f64], separator: &str) -> String {
+    // Adding zero drops the sign of a negative zero.
+    let number = |value: &f64| if value.fract() == 0.0 { format!("{:.1}", value + 0.0) } else { value.to_string() };
+    values.iter().map(number).collect::<Vec<_>>().join(separator)
+}
+
+fn yaml_text(text: &str) -> String {
+    let escaped = |letter: char| match letter {
+        '"' | '\\' => format!("\\{letter}"),
+        ' '..='~' => letter.to_string(),
+        '\0'..='\u{ffff}' => format!("\\u{:04x}", u32::from(letter)),
+        _ => format!("\\U{:08x}", u32::from(letter)),
+    };
+    format!("\"{}\"", text.chars().map(escaped).collect::<String>())
+}
+
+/// An apostrophe keeps a spreadsheet from running the name as a formula.
+fn csv_text(text: &str) -> String {
+    let is_formula = text.starts_with(['\t', '\r']) || text.trim_start().starts_with(['=', '+', '-', '@']);
+    format!("\"{}{}\"", if is_formula { "'" } else { "" }, text.replace('"', "\"\""))
+}

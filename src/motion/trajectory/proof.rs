@@ -1,0 +1,102 @@
+//! Proof that a cubic keeps every limit and every distance over its whole length.
+
+use super::Limits;
+use super::cubic::Cubic;
+use super::outline::{Metric, SIMPLIFICATION, STRAY, Stretch};
+use crate::motion::between;
+use crate::motion::separation::prove_clear;
+use crate::motion::verify::ROUNDING;
+use crate::robot::Sweep;
+use crate::scene::{Pair, Scene};
+use crate::stop::Stop;
+
+/// Halvings of one cubic after which a proof gives up.
+const DEPTH: usize = 20;
+
+/// What could not be proved.
+#[derive(Clone, Copy, Debug)]
+pub enum Fault {
+    /// A joint's velocity or `max_speed`.
+    Speed,
+    /// The worst joint's acceleration is this multiple of its limit.
+    Acceleration(f64),
+    /// A joint limit, the clearance, or nearness to the path.
+    Place,
+}
+
+/// `near` is the part of the outline that the cubic should follow.
+pub fn prove(scene: &Scene, limits: &Limits, cubic: &Cubic, duration: f64, near: Stretch) -> Result<(), Fault> {
+    let require = |holds: bool, fault: Fault| if holds { Ok(()) } else { Err(fault) };
+    let dofs = || 0..scene.robot.dofs.len();
+    require(cubic.0.iter().flatten().all(|value| value.is_finite()), Fault::Place)?;
+    let loads = dofs().map(|dof| cubic.sharpest(dof) / (duration * duration * limits.accelerations[dof]));
+    let load = loads.fold(0.0, f64::max);
+    require(load <= 1.0, Fault::Acceleration(load))?;
+    require(dofs().all(|dof| cubic.steepest(dof) <= limits.velocities[dof] * duration), Fault::Speed)?;
+    require(dofs().all(|dof| keeps_joint_limits(scene, cubic, dof)), Fault::Place)?;
+    require(stays_near(cubic, near, DEPTH), Fault::Place)?;
+    let is_slow_enough = |limit: f64| keeps_speed(scene, cubic, limit * duration, DEPTH);
+    require(scene.rules.max_speed.is_none_or(is_slow_enough), Fault::Speed)?;
+    require(is_clear(scene, near.metric, cubic), Fault::Place)
+}
+
+fn keeps_joint_limits(scene: &Scene, cubic: &Cubic, dof: usize) -> bool {
+    scene.robot.dofs[dof].limits.widened(ROUNDING * scene.unit(dof)).encloses(cubic.range(dof))
+}
+
+/// The distance from a segment is convex, so the control points decide.
+fn stays_near(cubic: &Cubic, near: Stretch, depth: usize) -> bool {
+    let is_beside = |point: &Vec<f64>, ends: &[Vec<f64>]| {
+        near.metric.distance(point, &near.metric.foot(point, &ends[0], &ends[1])) <= STRAY - SIMPLIFICATION
+    };
+    near.corners.windows(2).any(|ends| cubic.0.iter().all(|point| is_beside(point, ends)))
+        || (depth > 0 && cubic.halves().iter().all(|half| stays_near(half, near, depth - 1)))
+}
+
+/// Bounds how links move for any change of at most `change` in each joint, anywhere in the cubic's hull.
+fn sweeps<'a>(scene: &'a Scene, cubic: &Cubic, change: &[f64]) -> impl Fn(usize, Option<usize>) -> Sweep + use<'a> {
+    // Levers are longest with every slide at its farthest. Rounding must not shorten the change.
+    let from = cubic.greatest(|_, value| value.abs());
+    let moved = |(value, change): (&f64, &f64)| if *change == 0.0 { *value } else { (value + change.abs()).next_up() };
+    let to: Vec<f64> = from.iter().zip(change).map(moved).collect();
+    move |link, anchor| scene.robot.sweep(link, anchor, &from, &to)
+}
+
+pub fn is_clear(scene: &Scene, metric: &Metric, cubic: &Cubic) -> bool {
+    scene.pairs.is_empty() || chords_are_clear(scene, metric, cubic, DEPTH)
+}
+
+/// Each point of the cubic is a point of its chord plus a blend of the inner control points' offsets
+/// from the chord, with weights that sum to 3/4 at most. So the chord must be clear by as much as
+/// that offset can move anything.
+fn chords_are_clear(scene: &Scene, metric: &Metric, cubic: &Cubic, depth: usize) -> bool {
+    let [from, second, third, to] = &cubic.0;
+    let feet = [second, third].map(|point| metric.foot(point, from, to));
+    let offset = |dof: usize| 0.75 * (second[dof] - feet[0][dof]).abs().max((third[dof] - feet[1][dof]).abs());
+    let sweep = sweeps(scene, cubic, &(0..from.len()).map(offset).collect::<Vec<_>>());
+    let closing = |pair: &Pair| {
+        sweep(pair.link, pair.anchor).travel + pair.other.map_or(0.0, |other| sweep(other, pair.anchor).travel)
+    };
+    let margin = scene.pairs.iter().map(closing).fold(0.0, f64::max);
+    prove_clear(scene, from, to, margin, &Stop::never()).is_ok()
+        || (depth > 0 && cubic.halves().iter().all(|half| chords_are_clear(scene, metric, half, depth - 1)))
+}
+
+/// Whether no marker is faster than `allowed`, with the cubic run in unit time.
+///
+/// A marker's speed is convex in the joint rates, so the derivative's control points bound it in one
+/// pose. Away from that pose it changes by no more than the mixed form of [`Sweep::acceleration`].
+fn keeps_speed(scene: &Scene, cubic: &Cubic, allowed: f64, depth: usize) -> bool {
+    let (robot, middle) = (&scene.robot, between(&cubic.0[0], &cubic.0[3], 0.5));
+    let poses = robot.poses(&middle);
+    let away = sweeps(scene, cubic, &cubic.greatest(|dof, value| (value - middle[dof]).abs()));
+    let is_within = |control: usize| {
+        let rates: Vec<f64> = (0..middle.len()).map(|dof| cubic.slopes(dof)[control]).collect();
+        let along = sweeps(scene, cubic, &rates);
+        let both = robot.markers.iter().map(|marker| (away(marker.link, None), along(marker.link, None)));
+        let change = both.map(|(a, b)| a.turn * b.travel + b.turn * a.travel).fold(0.0, f64::max);
+        robot.fastest_marker(&poses, &rates).1 + change <= allowed
+    };
+    (0..3).all(is_within)
+        || (depth > 0 && cubic.halves().iter().all(|half| keeps_speed(scene, half, allowed / 2.0, depth - 1)))
+}
