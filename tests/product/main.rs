@@ -13,3 +13,5 @@ mod random_scenes;
 mod released;
 mod solve;
 mod support;
+mod trajectory;
+mod trajectory_reader;

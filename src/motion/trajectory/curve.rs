@@ -7,7 +7,7 @@ use super::outline::{Metric, Outline, STRAY};
 use crate::motion::{between, difference};
 
 /// How far a parabola may pass from its corner.
-const CUT: f64 = 0.6 * STRAY;
+const CUT: f64 = 0.35 * STRAY;
 /// The share of a segment that its two parabolas may take. The rest stays straight, and is never so
 /// short that its ends could not be told apart in time.
 const ROUNDED_SHARE: f64 = 0.96;

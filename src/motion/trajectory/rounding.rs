@@ -13,8 +13,8 @@ use crate::motion::approach::{Approach, approaches};
 use crate::motion::{Path, between};
 use crate::scene::Scene;
 
-/// How far a corner may be pushed.
-const PUSH: f64 = 0.3 * STRAY;
+/// How far a corner may be pushed: enough to undo its parabola's cut, with room to spare.
+const PUSH: f64 = 0.6 * STRAY;
 /// The length of path to each side that moves with a push, so that it leaves no kink.
 const SPREAD: f64 = 0.15;
 /// The least and the most room that pushes seek, as shares of the scene's size.
@@ -31,8 +31,9 @@ pub fn round(scene: &Scene, outline: &Outline, limits: &Limits, period: Option<u
     let mut openings = vec![1.0; pushed.len()];
     let mut proved: Vec<Vec<Piece>> = vec![Vec::new(); pushed.len()];
     loop {
-        let corners: Path =
-            (0..pushed.len()).map(|at| between(&outline.corners[at], &pushed[at], openings[at])).collect();
+        // A narrower parabola is the likelier cure, so the push is given up later.
+        let kept = |at: usize| f64::min(4.0 * openings[at], 1.0);
+        let corners: Path = (0..pushed.len()).map(|at| between(&outline.corners[at], &pushed[at], kept(at))).collect();
         let curve = Curve::new(&outline.metric, &corners, &openings);
         let mut retreating = Vec::new();
         for piece in &curve.pieces {
