@@ -40,10 +40,10 @@ Subject To
    - 2 y_t1_l1_arm_1 * y_t1_l2_arm_2 + 1 x_t1_l2_arm_2 ^2 + 1 y_t1_l2_arm_2 ^2 ] = 1
  bend_t1_l2_arm_2: [ + 4 x_t1_l1_arm_1 ^2 - 4 x_t1_l1_arm_1 * x_t1_l2_arm_2 + 4 y_t1_l1_arm_1 ^2
    - 4 y_t1_l1_arm_1 * y_t1_l2_arm_2 + 1 x_t1_l2_arm_2 ^2 + 1 y_t1_l2_arm_2 ^2 ] <= 3.7137775067378946
- one_face_t1_l1_arm_1_p5_o1_post: + 1 face_t1_l1_arm_1_p5_o1_post_1 + 1 face_t1_l1_arm_1_p5_o1_post_2 = 1
- clear_t1_l1_arm_1_p5_o1_post_1: - 1 y_t1_l1_arm_1 - 0.20000000000200996 face_t1_l1_arm_1_p5_o1_post_1
+ one_face_t1_l1_arm_1_p4_o1_post: + 1 face_t1_l1_arm_1_p4_o1_post_1 + 1 face_t1_l1_arm_1_p4_o1_post_2 = 1
+ clear_t1_l1_arm_1_p4_o1_post_1: - 1 y_t1_l1_arm_1 - 0.20000000000200996 face_t1_l1_arm_1_p4_o1_post_1
    >= -1.00000000000201
- clear_t1_l1_arm_1_p5_o1_post_2: - 1 x_t1_l1_arm_1 - 0.25000000000201 face_t1_l1_arm_1_p5_o1_post_2
+ clear_t1_l1_arm_1_p4_o1_post_2: - 1 x_t1_l1_arm_1 - 0.25000000000201 face_t1_l1_arm_1_p4_o1_post_2
    >= -1.00000000000201
  one_face_t1_l2_arm_2_p1_o1_post: + 1 face_t1_l2_arm_2_p1_o1_post_1 + 1 face_t1_l2_arm_2_p1_o1_post_2 = 1
  clear_t1_l2_arm_2_p1_o1_post_1: - 0.75 y_t1_l1_arm_1 - 0.25 y_t1_l2_arm_2
@@ -86,8 +86,8 @@ Bounds
  -2 <= x_t1_l2_arm_2 <= 2
  -2 <= y_t1_l2_arm_2 <= 2
  1 <= one_k2_e4713a82 <= 1
- 0 <= face_t1_l1_arm_1_p5_o1_post_1 <= 1
- 0 <= face_t1_l1_arm_1_p5_o1_post_2 <= 1
+ 0 <= face_t1_l1_arm_1_p4_o1_post_1 <= 1
+ 0 <= face_t1_l1_arm_1_p4_o1_post_2 <= 1
  0 <= face_t1_l2_arm_2_p1_o1_post_1 <= 1
  0 <= face_t1_l2_arm_2_p1_o1_post_2 <= 1
  0 <= face_t1_l2_arm_2_p2_o1_post_1 <= 1
@@ -103,8 +103,8 @@ Bounds
  0 <= face_t1_l2_arm_2_p4_o1_post_3 <= 1
  0 <= face_t1_l2_arm_2_p4_o1_post_4 <= 1
 Generals
- face_t1_l1_arm_1_p5_o1_post_1
- face_t1_l1_arm_1_p5_o1_post_2
+ face_t1_l1_arm_1_p4_o1_post_1
+ face_t1_l1_arm_1_p4_o1_post_2
  face_t1_l2_arm_2_p1_o1_post_1
  face_t1_l2_arm_2_p1_o1_post_2
  face_t1_l2_arm_2_p2_o1_post_1

@@ -34,9 +34,9 @@ ROWS
  G  range_t1_l1_arm_1
  E  length_t1_l2_arm_2
  L  bend_t1_l2_arm_2
- E  one_face_t1_l1_arm_1_p5_o1_post
- G  clear_t1_l1_arm_1_p5_o1_post_1
- G  clear_t1_l1_arm_1_p5_o1_post_2
+ E  one_face_t1_l1_arm_1_p4_o1_post
+ G  clear_t1_l1_arm_1_p4_o1_post_1
+ G  clear_t1_l1_arm_1_p4_o1_post_2
  E  one_face_t1_l2_arm_2_p1_o1_post
  G  clear_t1_l2_arm_2_p1_o1_post_1
  G  clear_t1_l2_arm_2_p1_o1_post_2
@@ -58,7 +58,7 @@ ROWS
 COLUMNS
     x_t1_l1_arm_1            cost                     -1.5763280848459447
     x_t1_l1_arm_1            range_t1_l1_arm_1        0.6216099682706645
-    x_t1_l1_arm_1            clear_t1_l1_arm_1_p5_o1_post_2 -1
+    x_t1_l1_arm_1            clear_t1_l1_arm_1_p4_o1_post_2 -1
     x_t1_l1_arm_1            clear_t1_l2_arm_2_p1_o1_post_2 -0.75
     x_t1_l1_arm_1            clear_t1_l2_arm_2_p2_o1_post_2 0.5
     x_t1_l1_arm_1            clear_t1_l2_arm_2_p2_o1_post_4 -0.5
@@ -66,7 +66,7 @@ COLUMNS
     x_t1_l1_arm_1            clear_t1_l2_arm_2_p3_o1_post_4 -0.25
     y_t1_l1_arm_1            cost                     -2.0899060324222134
     y_t1_l1_arm_1            range_t1_l1_arm_1        0.7833269096274833
-    y_t1_l1_arm_1            clear_t1_l1_arm_1_p5_o1_post_1 -1
+    y_t1_l1_arm_1            clear_t1_l1_arm_1_p4_o1_post_1 -1
     y_t1_l1_arm_1            clear_t1_l2_arm_2_p1_o1_post_1 -0.75
     y_t1_l1_arm_1            clear_t1_l2_arm_2_p2_o1_post_1 -0.5
     y_t1_l1_arm_1            clear_t1_l2_arm_2_p2_o1_post_3 0.5
@@ -91,10 +91,10 @@ COLUMNS
     one_k2_e4713a82          cost                     4.9106729782512115
     one_k2_e4713a82          constant                 1
     MARKER                   'MARKER'                 'INTORG'
-    face_t1_l1_arm_1_p5_o1_post_1 one_face_t1_l1_arm_1_p5_o1_post 1
-    face_t1_l1_arm_1_p5_o1_post_1 clear_t1_l1_arm_1_p5_o1_post_1 -0.20000000000200996
-    face_t1_l1_arm_1_p5_o1_post_2 one_face_t1_l1_arm_1_p5_o1_post 1
-    face_t1_l1_arm_1_p5_o1_post_2 clear_t1_l1_arm_1_p5_o1_post_2 -0.25000000000201
+    face_t1_l1_arm_1_p4_o1_post_1 one_face_t1_l1_arm_1_p4_o1_post 1
+    face_t1_l1_arm_1_p4_o1_post_1 clear_t1_l1_arm_1_p4_o1_post_1 -0.20000000000200996
+    face_t1_l1_arm_1_p4_o1_post_2 one_face_t1_l1_arm_1_p4_o1_post 1
+    face_t1_l1_arm_1_p4_o1_post_2 clear_t1_l1_arm_1_p4_o1_post_2 -0.25000000000201
     face_t1_l2_arm_2_p1_o1_post_1 one_face_t1_l2_arm_2_p1_o1_post 1
     face_t1_l2_arm_2_p1_o1_post_1 clear_t1_l2_arm_2_p1_o1_post_1 -0.45000000000200996
     face_t1_l2_arm_2_p1_o1_post_2 one_face_t1_l2_arm_2_p1_o1_post 1
@@ -130,9 +130,9 @@ RHS
     right_hand_side          range_t1_l1_arm_1        -0.737393715541921
     right_hand_side          length_t1_l2_arm_2       1
     right_hand_side          bend_t1_l2_arm_2         3.7137775067378946
-    right_hand_side          one_face_t1_l1_arm_1_p5_o1_post 1
-    right_hand_side          clear_t1_l1_arm_1_p5_o1_post_1 -1.00000000000201
-    right_hand_side          clear_t1_l1_arm_1_p5_o1_post_2 -1.00000000000201
+    right_hand_side          one_face_t1_l1_arm_1_p4_o1_post 1
+    right_hand_side          clear_t1_l1_arm_1_p4_o1_post_1 -1.00000000000201
+    right_hand_side          clear_t1_l1_arm_1_p4_o1_post_2 -1.00000000000201
     right_hand_side          one_face_t1_l2_arm_2_p1_o1_post 1
     right_hand_side          clear_t1_l2_arm_2_p1_o1_post_1 -1.25000000000201
     right_hand_side          clear_t1_l2_arm_2_p1_o1_post_2 -1.25000000000201
@@ -162,10 +162,10 @@ BOUNDS
  UP variable_bounds          y_t1_l2_arm_2            2
  LO variable_bounds          one_k2_e4713a82          1
  UP variable_bounds          one_k2_e4713a82          1
- LO variable_bounds          face_t1_l1_arm_1_p5_o1_post_1 0
- UP variable_bounds          face_t1_l1_arm_1_p5_o1_post_1 1
- LO variable_bounds          face_t1_l1_arm_1_p5_o1_post_2 0
- UP variable_bounds          face_t1_l1_arm_1_p5_o1_post_2 1
+ LO variable_bounds          face_t1_l1_arm_1_p4_o1_post_1 0
+ UP variable_bounds          face_t1_l1_arm_1_p4_o1_post_1 1
+ LO variable_bounds          face_t1_l1_arm_1_p4_o1_post_2 0
+ UP variable_bounds          face_t1_l1_arm_1_p4_o1_post_2 1
  LO variable_bounds          face_t1_l2_arm_2_p1_o1_post_1 0
  UP variable_bounds          face_t1_l2_arm_2_p1_o1_post_1 1
  LO variable_bounds          face_t1_l2_arm_2_p1_o1_post_2 0

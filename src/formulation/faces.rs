@@ -1,14 +1,18 @@
 //! The paper's obstacle clauses, written out: each sampled point of a link lies beyond some face of each region.
 
+use std::collections::HashMap;
 use std::f64::consts::TAU;
 
+use super::balls::{Ball, balls};
+use super::facets::{Swollen, cells};
+use super::frames::dot;
 use super::layout::Layout;
 use super::names::{link_at, numbered};
 use super::regions::Regions;
 use super::rods::rods;
 use crate::error::Error;
 use crate::geometry::planar::{edges, outward};
-use crate::geometry::{Convex, Vec2, heading};
+use crate::geometry::{Convex, Core, Vec2, Vec3, heading, lift};
 use crate::program::{Affine, Clause, Face, Program, Reach, Relation};
 use crate::scene::Scene;
 
@@ -19,44 +23,56 @@ const MOST_CANDIDATES: usize = 5_000_000;
 
 /// Faces and clauses that reach settles are left out.
 pub fn clauses(scene: &Scene, layout: &Layout, samples: usize, program: &mut Program) -> Result<Vec<Clause>, Error> {
-    let (regions, rods, ranges) = (Regions::new(scene), rods(scene, layout), program.arc_ranges());
-    if rods.len() * samples * regions.solid.parts().iter().map(|part| part.shape.outline().len()).sum::<usize>()
-        > MOST_CANDIDATES
-    {
+    let (regions, ranges) = (Regions::new(scene), program.arc_ranges());
+    let points = if scene.is_planar { on_rods(scene, layout, samples) } else { balls(scene, layout, samples) };
+    let corners: usize = regions.solid.parts().iter().map(|part| part.shape.outline().len().max(4)).sum();
+    if points.len() * corners > MOST_CANDIDATES {
         return Err(too_large(format!("{MOST_CANDIDATES} pairs of a sampled point and an obstacle's corner")));
     }
-    let (reach, mut clauses, mut faces, mut point) = (Reach::new(program, &ranges), Vec::new(), 0, 0);
-    for (index, rod) in rods.iter().enumerate() {
-        let earlier = rods[..index].iter().rev().take_while(|other| other.instant == rod.instant);
-        let is_joined = earlier.clone().any(|other| other.ends[1] == rod.ends[0] && other.padding >= rod.padding);
-        let first = if rod.span == Vec2::zeros() { samples } else { usize::from(is_joined) };
-        if earlier.take(1).all(|other| other.link != rod.link) {
-            point = 0;
+    let (reach, mut clauses, mut faces, mut known) = (Reach::new(program, &ranges), Vec::new(), 0, HashMap::new());
+    for (point, number) in
+        points.chunk_by(|a, b| (a.instant, a.link) == (b.instant, b.link)).flat_map(|of_link| of_link.iter().zip(1..))
+    {
+        for (region, part) in regions.solid.parts().iter().enumerate() {
+            let planes = known
+                .entry((region, point.padding.to_bits()))
+                .or_insert_with(|| inner_faces(&part.shape, point.padding));
+            let rooms = planes.iter().map(|(normal, offset)| dot(&point.center, normal) - *offset);
+            if let Some(open) = open_faces(rooms, &reach, scene.rounding) {
+                let obstacle = numbered('o', region, &scene.obstacles[part.owner].name);
+                faces += open.len();
+                clauses.push(Clause {
+                    name: format!("{}_p{number}_{obstacle}", link_at(&scene.robot, point.link, point.instant)),
+                    faces: open,
+                });
+            }
         }
-        for share in (first..=samples).map(|sample| sample as f64 / samples as f64) {
-            point += 1;
-            for (region, part) in regions.solid.parts().iter().enumerate() {
-                let rooms = inner_faces(&part.shape, rod.padding)
-                    .into_iter()
-                    .map(|(normal, offset)| rod.along(share, normal) - offset);
-                let name = || {
-                    let obstacle = numbered('o', region, &scene.obstacles[part.owner].name);
-                    format!("{}_p{point}_{obstacle}", link_at(&scene.robot, rod.link, rod.instant))
-                };
-                if let Some(open) = open_faces(rooms, &reach, scene.rounding) {
-                    faces += open.len();
-                    clauses.push(Clause { name: name(), faces: open });
-                }
-            }
-            if faces > MOST_FACES {
-                return Err(too_large(format!("{MOST_FACES} binaries for obstacles")));
-            }
+        if faces > MOST_FACES {
+            return Err(too_large(format!("{MOST_FACES} binaries for obstacles")));
         }
     }
     for clause in clauses.extract_if(.., |clause| clause.faces.is_empty()) {
         program.require(format!("clear_{}", clause.name), Relation::NonNegative(Affine::constant(-1.0)));
     }
     Ok(clauses)
+}
+
+/// A rod's first end is left out where it is another's last, or cannot move.
+fn on_rods(scene: &Scene, layout: &Layout, samples: usize) -> Vec<Ball> {
+    let (rods, mut points) = (rods(scene, layout), Vec::new());
+    for (index, rod) in rods.iter().enumerate() {
+        let mut earlier = rods[..index].iter().rev().take_while(|other| other.instant == rod.instant);
+        let is_needless = rod.ends[0].iter().all(Affine::is_constant)
+            || earlier.any(|it| it.ends[1] == rod.ends[0] && it.padding >= rod.padding);
+        let first = if rod.span == Vec2::zeros() { samples } else { usize::from(is_needless) };
+        points.extend((first..=samples).map(|sample| Ball {
+            instant: rod.instant,
+            link: rod.link,
+            center: [Vec2::x(), Vec2::y(), Vec2::zeros()].map(|axis| rod.along(sample as f64 / samples as f64, axis)),
+            padding: rod.padding,
+        }));
+    }
+    points
 }
 
 fn too_large(limit: String) -> Error {
@@ -76,8 +92,17 @@ fn open_faces(rooms: impl Iterator<Item = Affine>, reach: &Reach, rounding: f64)
     Some(faces)
 }
 
-/// The faces, as `normal · point >= offset`, of a polygon inside the shape swollen by `padding`.
-fn inner_faces(shape: &Convex, padding: f64) -> Vec<(Vec2, f64)> {
+/// The faces, as `normal · point >= offset`, of a polytope inside the shape swollen by `padding`.
+fn inner_faces(shape: &Convex, padding: f64) -> Vec<(Vec3, f64)> {
+    if !shape.outline().is_empty() {
+        return inner_edges(shape, padding).into_iter().map(|(normal, offset)| (lift(&normal), offset)).collect();
+    }
+    let (swollen, is_box) = (Swollen::new(shape, padding), matches!(shape.core, Core::Cuboid { .. }));
+    let cells = cells(None).flat_map(|face| if is_box { vec![face] } else { cells(Some(face)).collect() });
+    cells.map(|cell| swollen.pyramid(cell)[4]).collect()
+}
+
+fn inner_edges(shape: &Convex, padding: f64) -> Vec<(Vec2, f64)> {
     let (corners, radius) = (shape.outline(), shape.radius + padding);
     let sides: Vec<(Vec2, Vec2)> = edges(corners).map(|(from, to)| (to, outward(from, to))).collect();
     let rounded = |corner: Vec2, from: f64, turn: f64| {

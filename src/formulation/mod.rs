@@ -4,8 +4,10 @@
 //! Any valid motion, sampled at those instants, satisfies it and costs no less than the samples do,
 //! so a lower bound on the program bounds every motion. Whatever is added here must keep that true.
 
+mod balls;
 mod coarseness;
 mod faces;
+mod facets;
 mod frames;
 mod grid;
 mod layout;
@@ -35,7 +37,11 @@ pub fn compile(scene: &Scene, grid: &Grid, pace: Pace) -> (Program, Layout) {
 }
 
 pub fn disjunctions(scene: &Scene, layout: &Layout) -> Box<dyn Disjunctions> {
-    Box::new(sectors::Sectors::new(scene, layout))
+    if scene.is_planar {
+        Box::new(sectors::Sectors::new(scene, layout))
+    } else {
+        Box::new(facets::Facets::new(scene, layout))
+    }
 }
 
 /// The program as the paper states it, with a clause for each of `samples` points on each link.

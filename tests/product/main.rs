@@ -12,6 +12,8 @@ mod properties;
 mod random_scenes;
 mod released;
 mod solve;
+mod spatial;
+mod spatial_properties;
 mod support;
 mod trajectory;
 mod trajectory_reader;

@@ -10,6 +10,15 @@ pub fn seeded(cases: u32) -> Config {
     Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, max_shrink_iters: 0, ..Config::default() }
 }
 
+/// Configurations along the motion, between which the joints move at most `spacing` in all.
+pub fn dense_samples(motion: &Motion, spacing: f64) -> impl Iterator<Item = Vec<f64>> + '_ {
+    motion.positions.windows(2).flat_map(move |ends| {
+        let pairs = || ends[0].iter().zip(&ends[1]);
+        let count = pairs().map(|(a, b)| (b - a).abs() / spacing).sum::<f64>().ceil().max(1.0);
+        (0..=count as usize).map(move |index| pairs().map(|(a, b)| a + index as f64 / count * (b - a)).collect())
+    })
+}
+
 type Point = [f64; 2];
 
 #[derive(Clone, Debug)]
@@ -119,12 +128,7 @@ impl Problem {
     }
 
     pub fn least_sampled_room(&self, motion: &Motion) -> f64 {
-        let on_segment = |ends: &[Vec<f64>]| {
-            let count = ends[0].iter().zip(&ends[1]).map(|(a, b)| (b - a).abs() / 1e-3).sum::<f64>().ceil().max(1.0);
-            let at = |share: f64| ends[0].iter().zip(&ends[1]).map(|(a, b)| a + share * (b - a)).collect::<Vec<_>>();
-            (0..=count as usize).map(|index| self.room(&at(index as f64 / count))).fold(f64::INFINITY, f64::min)
-        };
-        motion.positions.windows(2).map(on_segment).fold(f64::INFINITY, f64::min)
+        dense_samples(motion, 1e-3).map(|angles| self.room(&angles)).fold(f64::INFINITY, f64::min)
     }
 }
 
