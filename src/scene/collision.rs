@@ -72,6 +72,11 @@ impl Scene {
         self.own_worlds.get(&link).unwrap_or(&self.world)
     }
 
+    pub(crate) fn has_meshes(&self) -> bool {
+        let mut solids = self.robot.links.iter().map(|link| &link.solid).chain([&self.world]);
+        solids.any(|solid| solid.parts().iter().any(|part| part.finer.is_some()))
+    }
+
     pub(crate) fn must_avoid_all_obstacles(&self, link: usize) -> bool {
         !self.own_worlds.contains_key(&link)
     }

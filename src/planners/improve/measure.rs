@@ -6,7 +6,9 @@ use crate::geometry::Pose;
 use crate::motion::approach::{Approach, approaches};
 use crate::motion::cost::joint_time;
 use crate::motion::{Path, subdivide};
+use crate::motion::separation::prove_clear;
 use crate::scene::{Objective, Scene};
+use crate::stop::Stop;
 
 /// Contacts nearer than this share of the scene's size enter the model.
 const CONTACT_RANGE: f64 = 0.06;
@@ -69,6 +71,12 @@ impl Measured {
             overlaps[room.segment] = overlaps[room.segment].max(-room.room);
         }
         Self { path, pieces, poses, features, rooms, chords, strides, overlaps }
+    }
+
+    /// Whether a segment that looks clear passes through a mesh. A surface has no depth for the samples to see.
+    pub fn tunnels(&self, scene: &Scene, effort: Effort, stop: &Stop) -> bool {
+        let mut look_clear = self.path.windows(2).zip(&self.overlaps).filter(|(_, overlap)| **overlap < effort.margin);
+        scene.has_meshes() && look_clear.any(|(ends, _)| prove_clear(scene, &ends[0], &ends[1], 0.0, stop).is_err())
     }
 
     pub fn worst_overlap(&self) -> f64 {

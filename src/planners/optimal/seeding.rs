@@ -131,7 +131,7 @@ impl Seeding {
             let verified = refined(scene, &kept.rough.path, to_beat, stop);
             // A path that looked good but cannot be verified must not hold back the others.
             if verified.is_empty() {
-                kept.rough.score *= 1.1;
+                kept.rough.score *= 2.0;
             }
             verified
         });
