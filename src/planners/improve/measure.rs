@@ -5,14 +5,15 @@ use super::metric::features;
 use crate::geometry::Pose;
 use crate::motion::approach::{Approach, approaches};
 use crate::motion::cost::joint_time;
-use crate::motion::{Path, subdivide};
 use crate::motion::separation::prove_clear;
+use crate::motion::{Path, subdivide};
 use crate::scene::{Objective, Scene};
 use crate::stop::Stop;
 
 /// Contacts nearer than this share of the scene's size enter the model.
 const CONTACT_RANGE: f64 = 0.06;
 const SAMPLE_SPACING: f64 = 0.15;
+const DEEPEST_IN_MESH: f64 = 1.5e-3;
 
 /// A contact as a constraint: `room` plus the gradient times the change must not be negative.
 /// Both are shares of the scene's size.
@@ -73,10 +74,12 @@ impl Measured {
         Self { path, pieces, poses, features, rooms, chords, strides, overlaps }
     }
 
-    /// Whether a segment that looks clear passes through a mesh. A surface has no depth for the samples to see.
+    /// Whether the path may have gone through a mesh. A surface has no depth to push it back out.
     pub fn tunnels(&self, scene: &Scene, effort: Effort, stop: &Stop) -> bool {
         let mut look_clear = self.path.windows(2).zip(&self.overlaps).filter(|(_, overlap)| **overlap < effort.margin);
-        scene.has_meshes() && look_clear.any(|(ends, _)| prove_clear(scene, &ends[0], &ends[1], 0.0, stop).is_err())
+        scene.has_meshes()
+            && (self.worst_overlap() > DEEPEST_IN_MESH
+                || look_clear.any(|(ends, _)| prove_clear(scene, &ends[0], &ends[1], 0.0, stop).is_err()))
     }
 
     pub fn worst_overlap(&self) -> f64 {

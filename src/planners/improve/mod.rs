@@ -69,7 +69,8 @@ pub fn improve(scene: &Scene, path: &[Vec<f64>], effort: Effort, stop: &Stop) ->
             Some((halvings, Measured::new(scene, moved(scene, &current.path, &step.changes, share)?, effort)))
         });
         let accepted = {
-            let is_honest = |candidate: &Measured| !candidate.tunnels(scene, effort, stop) || current.tunnels(scene, effort, stop);
+            let is_honest =
+                |candidate: &Measured| !candidate.tunnels(scene, effort, stop) || current.tunnels(scene, effort, stop);
             candidates.find(|(_, candidate)| merit(candidate) < before && is_honest(candidate))
         };
         let gain = accepted.as_ref().map_or(0.0, |(_, candidate)| before - merit(candidate));
@@ -89,7 +90,8 @@ pub fn improve(scene: &Scene, path: &[Vec<f64>], effort: Effort, stop: &Stop) ->
         }
         damping = damping.clamp(1e-4, 1e4);
     }
-    let is_close = current.worst_overlap() < 10.0 * Effort::ROUGH.margin && !current.tunnels(scene, effort, stop);
+    let tolerated = if scene.has_meshes() { effort.margin } else { 10.0 * Effort::ROUGH.margin };
+    let is_close = current.worst_overlap() < tolerated && !current.tunnels(scene, effort, stop);
     let score =
         if is_close { path_span(scene, &current.path) * Timing::strain(scene, &current) } else { f64::INFINITY };
     Improved { path: current.path, score }
