@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use super::{Exit, console, load_scene_for};
 use crate::error::Error;
 use crate::formats::{plan_file, write};
-use crate::planners::{Planner, Progress, SolveOptions, solve};
+use crate::planners::{Planner, Progress, SolveOptions, VdpOptions, solve};
 use crate::report::{Picture, summary};
 use crate::scene::Objective;
 use crate::solver::Solver;
@@ -56,6 +56,11 @@ pub struct Arguments {
     /// Print the plan as JSON instead of a summary
     #[arg(long)]
     json: bool,
+    /// Follow vdp or pvdp with the convex improvement
+    #[arg(long)]
+    polish: bool,
+    #[command(flatten)]
+    vdp: VdpOptions,
 }
 
 pub fn run(arguments: &Arguments) -> Result<Exit, Error> {
@@ -67,7 +72,7 @@ pub fn run(arguments: &Arguments) -> Result<Exit, Error> {
     output.iter().try_for_each(|path| write::ensure_writable(path, [&*arguments.scene].into_iter().chain(plot)))?;
     plot.iter().try_for_each(|path| write::ensure_writable(path, [&*arguments.scene]))?;
 
-    let Arguments { planner, gap, first, seed, threads, max_iterations, solver, .. } = *arguments;
+    let Arguments { planner, gap, first, seed, threads, max_iterations, solver, polish, .. } = *arguments;
     let time_limit = arguments.time_limit.saturating_sub(began.elapsed());
     let options = SolveOptions {
         planner,
@@ -79,6 +84,8 @@ pub fn run(arguments: &Arguments) -> Result<Exit, Error> {
         max_iterations,
         solver,
         warm_start,
+        polish,
+        vdp: arguments.vdp.clone(),
         interrupt: Some(interrupt),
     };
     let line = console::live_line();

@@ -22,6 +22,8 @@ struct PlanFile {
     cost: Option<f64>,
     lower_bound: Option<f64>,
     gap: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    exposure: Option<f64>,
     joint_names: Vec<String>,
     times: Vec<f64>,
     positions: Vec<Vec<f64>>,
@@ -46,7 +48,7 @@ impl MotionFile {
 
 /// One key to a line, and one waypoint to a line.
 pub fn to_json(plan: &Plan) -> String {
-    let Plan { planner, objective, status, reason, cost, lower_bound, gap, motion, stats } = plan.clone();
+    let Plan { planner, objective, status, reason, cost, lower_bound, gap, exposure, motion, stats } = plan.clone();
     let Motion { joint_names, times, positions } = motion;
     let file = PlanFile {
         format: super::FORMAT,
@@ -57,6 +59,7 @@ pub fn to_json(plan: &Plan) -> String {
         cost,
         lower_bound,
         gap,
+        exposure,
         joint_names,
         times,
         positions,
@@ -92,6 +95,7 @@ pub fn load_plan(path: &Path) -> Result<Plan, Error> {
         cost,
         lower_bound,
         gap,
+        exposure,
         joint_names,
         times,
         positions,
@@ -106,6 +110,7 @@ pub fn load_plan(path: &Path) -> Result<Plan, Error> {
         cost,
         lower_bound,
         gap,
+        exposure,
         motion: Motion { joint_names, times, positions },
         stats,
     })

@@ -86,10 +86,12 @@ impl Solid {
     /// The same solid without the pieces of some owners.
     pub fn without(&self, owners: &[usize]) -> Self {
         let kept = self.parts().iter().filter(|part| !owners.contains(&part.owner));
-        let piece = |part: &Part| {
-            if part.finer.is_some() { Piece::Mesh(self.triangles(part).collect()) } else { part.shape.clone().into() }
-        };
-        Self::new(kept.map(|part| (piece(part), part.owner)))
+        Self::new(kept.map(|part| (self.piece(part), part.owner)))
+    }
+
+    /// What a part was made from.
+    pub fn piece(&self, part: &Part) -> Piece {
+        if part.finer.is_some() { Piece::Mesh(self.triangles(part).collect()) } else { part.shape.clone().into() }
     }
 
     fn grow(&mut self, boxes: &mut [(usize, (Vec3, Vec3))]) -> usize {

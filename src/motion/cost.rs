@@ -18,10 +18,16 @@ pub fn total_turn(scene: &Scene, from: &[f64], to: &[f64]) -> f64 {
 /// The mean kinetic energy along a segment run in unit time.
 pub fn effort(scene: &Scene, from: &[f64], to: &[f64]) -> f64 {
     let (robot, rates) = (&scene.robot, difference(from, to));
-    let stretches = (total_turn(scene, from, to) / QUADRATURE_TURN).ceil().max(1.0);
+    mean(total_turn(scene, from, to) / QUADRATURE_TURN, |at| {
+        robot.kinetic_energy(&robot.poses(&between(from, to, at)), &rates)
+    })
+}
+
+/// Of a function over the unit interval, which is cut into at least this many stretches.
+fn mean(stretches: f64, function: impl Fn(f64) -> f64) -> f64 {
+    let stretches = stretches.ceil().max(1.0);
     let places = (0..stretches as usize).flat_map(|i| GAUSS.map(|(at, weight)| ((i as f64 + at) / stretches, weight)));
-    places.map(|(at, weight)| weight * robot.kinetic_energy(&robot.poses(&between(from, to, at)), &rates)).sum::<f64>()
-        / stretches
+    places.map(|(at, weight)| weight * function(at)).sum::<f64>() / stretches
 }
 
 pub fn joint_length(from: &[f64], to: &[f64]) -> f64 {
@@ -31,6 +37,22 @@ pub fn joint_length(from: &[f64], to: &[f64]) -> f64 {
 /// The least time in which the joints keep the velocity limits that bind the objective.
 pub fn joint_time(scene: &Scene, from: &[f64], to: &[f64]) -> f64 {
     (0..from.len()).filter_map(|dof| Some((to[dof] - from[dof]).abs() / scene.velocity_limit(dof)?)).fold(0.0, f64::max)
+}
+
+/// The hazard, integrated over the path's length in joint space. `None` in a scene without hazards.
+pub fn exposure(scene: &Scene, path: &[Vec<f64>]) -> Option<f64> {
+    let narrowest = scene.hazards.iter().map(|hazard| hazard.radius).reduce(f64::min)?;
+    let along = |ends: &[Vec<f64>]| {
+        let travel = scene
+            .robot
+            .markers
+            .iter()
+            .map(|it| scene.robot.sweep(it.link, None, &ends[0], &ends[1]).travel)
+            .fold(0.0, f64::max);
+        let hazard = |at: f64| scene.hazard(&scene.robot.poses(&between(&ends[0], &ends[1], at)));
+        joint_length(&ends[0], &ends[1]) * mean((2.0 * travel / narrowest).min(1e4), hazard)
+    };
+    Some(path.windows(2).map(along).sum())
 }
 
 pub fn cost(scene: &Scene, motion: &Motion) -> f64 {

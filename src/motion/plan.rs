@@ -110,6 +110,9 @@ pub struct Stats {
     pub first_plan_seconds: Option<f64>,
     /// Nodes of branch and bound.
     pub nodes: u64,
+    /// What `max_iterations` counts. For VDP and PVDP, the submanifolds searched.
+    #[serde(default)]
+    pub iterations: u64,
     /// The seed of the random choices.
     pub seed: u64,
 }
@@ -132,6 +135,8 @@ pub struct Plan {
     pub lower_bound: Option<f64>,
     /// `(cost - lower_bound) / cost`.
     pub gap: Option<f64>,
+    /// The hazard accumulated along the motion, in a scene that has hazards.
+    pub exposure: Option<f64>,
     /// It has no waypoints unless the status is optimal or feasible.
     pub motion: Motion,
     /// The work done.

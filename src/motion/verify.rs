@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use serde::Serialize;
 
 use super::approach::approaches;
-use super::cost::{cost, total_turn};
+use super::cost::{cost, exposure, total_turn};
 use super::separation::{Unproved, prove_clear};
 use super::speed::peak_speed;
 use super::{Motion, between};
@@ -31,6 +31,9 @@ pub struct Report {
     pub cost: Option<f64>,
     /// The least distance measured between things that must keep apart; negative for an overlap.
     pub min_clearance: Option<f64>,
+    /// The hazard accumulated along the motion, in a scene that has hazards.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub exposure: Option<f64>,
 }
 
 /// `motion` must be arranged for the scene.
@@ -43,7 +46,7 @@ pub fn is_valid(scene: &Scene, motion: &Motion, stop: &Stop) -> bool {
 /// `motion` must be arranged for the scene.
 pub fn check(scene: &Scene, motion: &Motion) -> Report {
     if let Some(fault) = form_fault(scene, motion) {
-        return Report { valid: false, faults: vec![fault], cost: None, min_clearance: None };
+        return Report { valid: false, faults: vec![fault], cost: None, min_clearance: None, exposure: None };
     }
     let nearest = nearest_contacts(scene, motion);
     let mut faults = rule_faults(scene, motion);
@@ -52,7 +55,13 @@ pub fn check(scene: &Scene, motion: &Motion) -> Report {
         faults.push(fault);
         min_clearance = Some(min_clearance.map_or(distance, |least| least.min(distance)));
     }
-    Report { valid: faults.is_empty(), faults, cost: Some(cost(scene, motion)), min_clearance }
+    Report {
+        valid: faults.is_empty(),
+        faults,
+        cost: Some(cost(scene, motion)),
+        min_clearance,
+        exposure: exposure(scene, &motion.positions),
+    }
 }
 
 /// The report on a scene without a motion, given what is wrong with its start and goal.
@@ -63,6 +72,7 @@ pub fn check_ends(scene: &Scene, faults: Vec<String>) -> Report {
         valid: faults.is_empty(),
         faults,
         cost: None,
+        exposure: None,
         min_clearance: nearest.map(|it| it.distance).reduce(f64::min),
     }
 }

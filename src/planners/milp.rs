@@ -22,6 +22,7 @@ impl Plans for Milp {
     fn plan(&self, run: &mut Run) {
         let (mut seeding, mut obstruction) = (Seeding::default(), Obstruction::default());
         run.raise_bound(0.0);
+        sketch::use_warm_start(run);
         for (steps, pieces) in LEVELS {
             if run.is_over() || run.meets_gap() || (run.nodes > 0 && run.stop.seconds_left() < LEAST_SECONDS) {
                 return;

@@ -10,10 +10,12 @@ mod options;
 mod run;
 mod sampling;
 mod sketch;
+mod variational;
 
 pub use impossible::end_faults;
 pub use options::{Planner, Progress, SolveOptions};
 use run::Run;
+pub use variational::{Strategy, VdpOptions};
 
 use crate::error::Error;
 use crate::motion::Plan;
@@ -29,13 +31,27 @@ impl Planner {
         match self {
             #[cfg(feature = "highs")]
             Self::Milp => &milp::Milp,
+            Self::Vdp => &variational::Vdp,
+            Self::Pvdp => &variational::Pvdp,
             _ => &optimal::Optimal,
         }
+    }
+
+    /// Why the planner cannot take the scene.
+    fn refusal(self, scene: &Scene, options: &SolveOptions) -> Option<Error> {
+        let weighs_hazards = matches!(self, Self::Vdp | Self::Pvdp);
+        let (subject, help) = match weighs_hazards {
+            _ if scene.hazards.is_empty() => return None,
+            true => options.polish.then(|| ("polishing".into(), "leave out --polish"))?,
+            false => (format!("the planner `{self}`"), "use --planner vdp or pvdp, or remove the hazards"),
+        };
+        Some(Error::new(format!("the scene has hazards, which {subject} cannot weigh")).with_help(help))
     }
 }
 
 pub fn solve(scene: &Scene, options: &SolveOptions, on_progress: &(dyn Fn(&Progress) + Sync)) -> Result<Plan, Error> {
     options.validate()?;
+    options.planner.refusal(scene, options).map_or(Ok(()), Err)?;
     let warm_start = options.warm_start.as_ref().map(|motion| motion.arranged_for(scene)).transpose();
     let warm_start =
         warm_start.map_err(|misfit| Error::new(format!("the warm start does not fit: {}", misfit.cause)))?;
@@ -44,7 +60,7 @@ pub fn solve(scene: &Scene, options: &SolveOptions, on_progress: &(dyn Fn(&Progr
     let threads = threads.map_err(|cause| Error::new(format!("cannot start the threads: {cause}")))?;
     let faults = end_faults(scene);
     if faults.is_empty() {
-        warm_start.iter().for_each(|motion| sketch::make_plan(&mut run, &motion.positions));
+        run.warm_start = warm_start.map(|motion| motion.positions);
         threads.install(|| options.planner.implementation().plan(&mut run));
     } else {
         run.prove_infeasible(faults.join("; "));

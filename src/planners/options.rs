@@ -4,6 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
+use super::VdpOptions;
 use crate::error::Error;
 use crate::motion::Motion;
 use crate::solver::Solver;
@@ -19,6 +20,10 @@ pub enum Planner {
     Optimal,
     /// The linear form on HiGHS, then improvement and verification. The bound is HiGHS's.
     Milp,
+    /// Variational dynamic programming over random submanifolds. It proves no bound.
+    Vdp,
+    /// VDP in a tube, while the obstacles grow. It proves no bound.
+    Pvdp,
 }
 
 impl std::fmt::Display for Planner {
@@ -49,6 +54,10 @@ pub struct SolveOptions {
     pub solver: Option<Solver>,
     /// A motion to start from. It need not be valid, and its times are not used.
     pub warm_start: Option<Motion>,
+    /// Follow a planner that does not optimise with the convex improvement.
+    pub polish: bool,
+    /// For the planners `Vdp` and `Pvdp`.
+    pub vdp: VdpOptions,
     /// Raising this flag acts like the deadline.
     pub interrupt: Option<Arc<AtomicBool>>,
 }
@@ -65,6 +74,8 @@ impl Default for SolveOptions {
             max_iterations: None,
             solver: None,
             warm_start: None,
+            polish: false,
+            vdp: VdpOptions::default(),
             interrupt: None,
         }
     }
@@ -85,7 +96,7 @@ impl SolveOptions {
         if self.max_iterations == Some(0) {
             return Err(Error::new("the number of iterations must be at least 1"));
         }
-        Ok(())
+        self.vdp.validate()
     }
 }
 

@@ -3,9 +3,9 @@
 use std::time::Instant;
 
 use super::{Progress, SolveOptions};
-use crate::motion::cost::cost;
+use crate::motion::cost::{cost, exposure};
 use crate::motion::retime::retime;
-use crate::motion::{Motion, Plan, Stats, Status, is_valid};
+use crate::motion::{Motion, Path, Plan, Stats, Status, is_valid};
 use crate::scene::Scene;
 use crate::stop::Stop;
 
@@ -37,6 +37,8 @@ pub struct Run<'a> {
     pub options: &'a SolveOptions,
     pub stop: Stop,
     pub nodes: u64,
+    /// For the planner to take.
+    pub warm_start: Option<Path>,
     on_progress: &'a (dyn Fn(&Progress) + Sync),
     began: Instant,
     iterations: u64,
@@ -58,6 +60,7 @@ impl<'a> Run<'a> {
             options,
             stop,
             nodes: 0,
+            warm_start: None,
             on_progress,
             began,
             iterations: 0,
@@ -164,8 +167,15 @@ impl<'a> Run<'a> {
             cost,
             lower_bound: lower_bound.filter(|_| status != Status::Infeasible),
             gap,
+            exposure: self.best.as_ref().and_then(|best| exposure(self.scene, &best.motion.positions)),
             motion: self.best.map_or_else(no_motion, |best| best.motion),
-            stats: Stats { seconds, first_plan_seconds: self.first_plan_seconds, nodes, seed: self.options.seed },
+            stats: Stats {
+                seconds,
+                first_plan_seconds: self.first_plan_seconds,
+                nodes,
+                iterations: self.iterations,
+                seed: self.options.seed,
+            },
         }
     }
 }

@@ -3,7 +3,7 @@
 use super::Run;
 use super::improve::{Effort, improve, refined};
 use super::run::Verified;
-use super::sampling::{mended, random_stream, shortcut};
+use super::sampling::{Random, mended, random_stream, shortcut};
 use crate::motion::Path;
 
 const SAMPLES: usize = 5000;
@@ -18,8 +18,22 @@ pub fn make_plan(run: &mut Run, sketch: &Path) {
         return;
     }
     let Some(path) = mended(scene, sketch, SAMPLES, &mut random, &stop) else { return };
-    let as_mended = Verified::from_path(scene, &path, &stop);
-    let rough = improve(scene, &shortcut(scene, path, 0, &mut random, &stop), Effort::ROUGH, &stop).path;
+    if let Some(verified) = Verified::from_path(scene, &path, &stop) {
+        run.offer(verified);
+    }
+    polish(run, path, &mut random);
+}
+
+/// The convex improvement of a collision-free path.
+pub fn polish(run: &mut Run, path: Path, random: &mut Random) {
+    let (scene, stop) = (run.scene, run.stop.after_share(0.9));
+    let rough = improve(scene, &shortcut(scene, path, 0, random, &stop), Effort::ROUGH, &stop).path;
     let stages = refined(scene, &rough, run.best().map_or(f64::INFINITY, Verified::cost), &stop);
-    as_mended.into_iter().chain(stages).for_each(|verified| run.offer(verified));
+    stages.into_iter().for_each(|verified| run.offer(verified));
+}
+
+pub fn use_warm_start(run: &mut Run) {
+    if let Some(sketch) = run.warm_start.take() {
+        make_plan(run, &sketch);
+    }
 }

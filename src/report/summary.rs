@@ -62,6 +62,9 @@ pub fn of_plan(scene: &Scene, plan: &Plan, wanted_gap: f64) -> String {
             add("lower bound", bound_figure(bound), "no motion can cost less");
             add("gap", percent(gap), "the most that a better motion could save");
         }
+        plan.exposure
+            .iter()
+            .for_each(|&exposure| add("exposure", figure(exposure), "the hazard accumulated along the path"));
         add("waypoints", plan.motion.times.len().to_string(), "checked over the whole motion, not just at these");
     }
     let first = plan
@@ -71,7 +74,14 @@ pub fn of_plan(scene: &Scene, plan: &Plan, wanted_gap: f64) -> String {
     add(
         "search",
         format!("{:.2} s", plan.stats.seconds),
-        &format!("{first}{}", counted(plan.stats.nodes as usize, "node")),
+        &format!(
+            "{first}{}",
+            if plan.stats.nodes > 0 {
+                counted(plan.stats.nodes as usize, "node")
+            } else {
+                counted(plan.stats.iterations as usize, "iteration")
+            }
+        ),
     );
     lines.join("\n")
 }
@@ -89,6 +99,7 @@ pub fn of_check(scene: &Scene, report: &Report, has_motion: bool) -> String {
     let mut lines = vec![format!("{}: {headline}", scene.name)];
     lines.extend(report.faults.iter().map(|fault| format!("  - {fault}")));
     lines.extend(report.cost.map(|cost| format!("  cost           {:<10} {}", figure(cost), cost_meaning(scene))));
+    lines.extend(report.exposure.map(|exposure| format!("  exposure       {}", figure(exposure))));
     lines.extend(report.min_clearance.map(|distance| format!("  min clearance  {}", figure(distance))));
     lines.join("\n")
 }

@@ -152,17 +152,21 @@ impl Scene {
 
     /// Whether a configuration keeps the clearance with `margin` to spare.
     pub(crate) fn is_free(&self, values: &[f64], margin: f64) -> bool {
-        let (poses, needed) = (self.robot.poses(values), self.required_distance() + margin);
-        self.pairs.iter().all(|pair| {
-            let outcome = self.near_parts(pair, &poses, needed, |between, pose| {
-                if self.parts_of(&between).are_within(pose, needed) {
-                    ControlFlow::Break(())
-                } else {
-                    ControlFlow::Continue(())
-                }
-            });
-            outcome.is_continue()
-        })
+        let poses = self.robot.poses(values);
+        self.pairs.iter().all(|pair| self.is_pair_free(pair, &poses, margin))
+    }
+
+    #[inline]
+    pub(crate) fn is_pair_free(&self, pair: &Pair, poses: &[Pose], margin: f64) -> bool {
+        let needed = self.required_distance() + margin;
+        let outcome = self.near_parts(pair, poses, needed, |between, pose| {
+            if self.parts_of(&between).are_within(pose, needed) {
+                ControlFlow::Break(())
+            } else {
+                ControlFlow::Continue(())
+            }
+        });
+        outcome.is_continue()
     }
 
     /// Says what lies wholly inside a closed mesh, where no surfaces need be near.

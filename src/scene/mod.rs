@@ -2,12 +2,14 @@
 
 mod collision;
 mod goal;
+mod hazard;
 
 use std::collections::BTreeMap;
 use std::f64::consts::PI;
 
 pub use collision::{Contact, Pair, PartPair};
 pub use goal::Goal;
+pub use hazard::Hazard;
 use serde::{Deserialize, Serialize};
 
 use crate::geometry::{Solid, Vec2, Vec3};
@@ -72,6 +74,7 @@ pub struct Definition {
     pub world: Solid,
     /// Links, each with an obstacle that it may touch.
     pub allowed: Vec<(usize, usize)>,
+    pub hazards: Vec<Hazard>,
     pub rules: Rules,
     pub notes: Vec<String>,
 }
@@ -84,10 +87,12 @@ pub struct Scene {
     pub(crate) start: Vec<f64>,
     pub(crate) goals: Vec<Goal>,
     pub(crate) obstacles: Vec<Obstacle>,
+    pub(crate) hazards: Vec<Hazard>,
     pub(crate) rules: Rules,
     pub(crate) notes: Vec<String>,
     /// Every obstacle's convex pieces.
     pub(crate) world: Solid,
+    allowed: Vec<(usize, usize)>,
     /// For a link that may touch some obstacles, the rest of them.
     own_worlds: BTreeMap<usize, Solid>,
     pub(crate) pairs: Vec<Pair>,
@@ -104,14 +109,11 @@ pub struct Scene {
 
 impl Scene {
     pub(crate) fn new(definition: Definition) -> Self {
-        let Definition { name, robot, start, goals, obstacles, world, allowed, rules, notes } = definition;
-        let own_world =
-            |link: usize| world.without(&allowed.iter().filter(|it| it.0 == link).map(|it| it.1).collect::<Vec<_>>());
+        let Definition { name, robot, start, goals, obstacles, world, allowed, hazards, rules, notes } = definition;
         let mut scene = Self {
-            own_worlds: (0..robot.links.len())
-                .filter(|&link| allowed.iter().any(|it| it.0 == link))
-                .map(|link| (link, own_world(link)))
-                .collect(),
+            own_worlds: own_worlds(&world, &allowed),
+            allowed,
+            hazards,
             pairs: collision::checked_pairs(&robot, &world),
             is_planar: robot.is_planar() && world.parts().iter().all(|part| !part.shape.outline().is_empty()),
             name,
@@ -136,6 +138,11 @@ impl Scene {
         scene.rounding = 1e-12 * scene.size + 1e-14 * offset;
         scene.enclosed_at_start = scene.enclosure(&scene.start);
         scene
+    }
+
+    /// The same scene among smaller obstacles. Its size and ranges stay, so that one search can move between the two.
+    pub(crate) fn with_world(&self, world: Solid) -> Self {
+        Self { own_worlds: own_worlds(&world, &self.allowed), world, ..self.clone() }
     }
 
     /// The scene's name, or its file's stem.
@@ -206,4 +213,10 @@ impl Scene {
         let bulk: f64 = robot.links.iter().map(|link| 2.0 * link.extent()).sum();
         range.widened(0.1 * range.width() + robot.reach() + bulk + 2.0 * self.rules.clearance)
     }
+}
+
+fn own_worlds(world: &Solid, allowed: &[(usize, usize)]) -> BTreeMap<usize, Solid> {
+    let mut touched: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
+    allowed.iter().for_each(|&(link, obstacle)| touched.entry(link).or_default().push(obstacle));
+    touched.into_iter().map(|(link, obstacles)| (link, world.without(&obstacles))).collect()
 }

@@ -10,15 +10,16 @@ mod tree_robot;
 
 use std::path::Path;
 
-use numbers::{not_negative, positive};
-use schema::{MotionEntry, SceneFile};
+use numbers::{at_most, not_negative, point, positive};
+use schema::{HazardEntry, MotionEntry, SceneFile};
 
 use super::document::{Document, Fault, Place, Syntax};
 use super::text::{self, MEBIBYTE};
 use crate::error::Error;
-use crate::scene::{Definition, Rules, Scene};
+use crate::scene::{Definition, Hazard, Rules, Scene};
 
 const MOST_BYTES: u64 = 16 * MEBIBYTE;
+const MOST_HAZARDS: usize = 1000;
 
 pub fn json_schema() -> String {
     format!("{:#}\n", schemars::schema_for!(SceneFile).as_value())
@@ -49,6 +50,7 @@ fn define(file: SceneFile, path: &Path) -> Result<Definition, Fault> {
         obstacles,
         world,
         allowed: Vec::new(),
+        hazards: hazards(&file.hazards.unwrap_or_default(), &root.key("hazards"))?,
         rules: rules(file.motion.unwrap_or_default(), &root.key("motion"))?,
         notes: Vec::new(),
     };
@@ -63,6 +65,18 @@ fn define(file: SceneFile, path: &Path) -> Result<Definition, Fault> {
         Some(cause) => Err(root.key("motion").key("objective").fault(cause).with_help(Rules::HOW_TO_LIMIT_SPEED)),
         None => Ok(definition),
     }
+}
+
+fn hazards(entries: &[HazardEntry], place: &Place) -> Result<Vec<Hazard>, Fault> {
+    at_most(entries.len(), MOST_HAZARDS, "hazard", place)?;
+    let hazard = |(entry, place): (&HazardEntry, Place)| {
+        Ok(Hazard {
+            center: point(&entry.center, &place.key("center"))?,
+            radius: positive(entry.radius, &place.key("radius"))?,
+            strength: positive(entry.strength.unwrap_or(1.0), &place.key("strength"))?,
+        })
+    };
+    entries.iter().zip((0..).map(|index| place.index(index))).map(hazard).collect()
 }
 
 fn rules(entry: MotionEntry, place: &Place) -> Result<Rules, Fault> {

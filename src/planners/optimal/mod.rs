@@ -28,6 +28,7 @@ impl Plans for Optimal {
         let (mut seeding, mut bounding, mut obstruction) =
             (Seeding::default(), Bounding::default(), Obstruction::default());
         run.raise_bound(0.0);
+        super::sketch::use_warm_start(run);
         seeding.find_first(run);
         if run.best().is_some() {
             Bounding::bound_quickly(run);

@@ -30,7 +30,20 @@ pub struct SceneFile {
     #[schemars(length(min = 1))]
     pub robots: Vec<RobotEntry>,
     pub obstacles: Option<Vec<ShapeEntry>>,
+    /// Sources of a field whose exposure the planners `vdp` and `pvdp` minimise.
+    pub hazards: Option<Vec<HazardEntry>>,
     pub motion: Option<MotionEntry>,
+}
+
+/// At a distance d its field is strength / (1 + (d / radius)^2).
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+#[schemars(rename = "Hazard")]
+pub struct HazardEntry {
+    pub center: Vec<f64>,
+    pub radius: f64,
+    /// Default: 1.
+    pub strength: Option<f64>,
 }
 
 #[derive(Default, Deserialize, JsonSchema)]

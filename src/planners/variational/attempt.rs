@@ -1,0 +1,137 @@
+//! What VDP and PVDP share: first paths, counting iterations, and handing a path to the verifier.
+
+use std::f64::consts::TAU;
+
+use rand::Rng;
+
+use super::iteration::Iteration;
+use super::space::Space;
+use crate::motion::Path;
+use crate::motion::cost::exposure;
+use crate::planners::goals::{free_goals, project};
+use crate::planners::impossible::Obstruction;
+use crate::planners::run::{Run, Verified};
+use crate::planners::sampling::{Random, is_clear, nearest_winding, random_stream, unwound};
+use crate::planners::sketch;
+
+/// Iterations in a row that may fail to shorten a free path, or lower its exposure, before it counts as settled.
+const PATIENCE: usize = 8;
+
+pub struct Attempts<'a, 'b> {
+    pub run: &'a mut Run<'b>,
+    pub random: Random,
+    /// A path of free configurations has failed the verifier, so steps are proved from now on.
+    pub is_exact: bool,
+    pub begun: usize,
+    /// The share of a whole submanifold that fits in memory.
+    breadth: f64,
+    obstruction: Obstruction,
+}
+
+impl<'a, 'b> Attempts<'a, 'b> {
+    pub fn new(run: &'a mut Run<'b>) -> Self {
+        let random = random_stream(run.options.seed, 0);
+        Self { run, random, is_exact: false, begun: 0, breadth: 1.0, obstruction: Obstruction::default() }
+    }
+
+    /// The geodesic to the goal (section 4.2), or the warm start. Later ones try other goals and windings.
+    /// `None` once the run is over.
+    pub fn first_path(&mut self) -> Option<Path> {
+        let scene = self.run.scene;
+        while !self.run.is_over() && self.run.best().is_none() {
+            self.begun += 1;
+            if self.begun > 1 && self.begun.is_power_of_two() {
+                self.obstruction.advance(self.run);
+            }
+            let given = self.run.warm_start.take().unwrap_or_else(|| vec![scene.start.clone(); 2]);
+            let near =
+                project(scene, &given[given.len() - 1]).filter(|goal| self.begun == 1 && scene.is_free(goal, 0.0));
+            let Some(goal) = near.or_else(|| free_goals(scene, 1, 100, &mut self.random).pop()) else {
+                self.run.take_iterations(1);
+                continue;
+            };
+            let mut path = unwound(scene, [std::slice::from_ref(&scene.start), &given[1..given.len() - 1]].concat());
+            path.iter_mut()
+                .flat_map(|row| row.iter_mut().zip(&scene.search_ranges).zip(&scene.robot.dofs))
+                .filter(|it| !it.1.wraps)
+                .for_each(|((value, range), _)| *value = range.clamp(*value));
+            let mut goal = nearest_winding(scene, &path[path.len() - 1], &goal);
+            let wrapping: Vec<usize> = (0..goal.len()).filter(|&dof| scene.robot.dofs[dof].wraps).collect();
+            if self.begun > 1 && !wrapping.is_empty() && self.random.random() {
+                let dof = wrapping[self.random.random_range(0..wrapping.len())];
+                goal[dof] -= TAU.copysign(goal[dof] - scene.start[dof]);
+            }
+            path.push(goal);
+            return Some(path);
+        }
+        None
+    }
+
+    /// Counts one iteration, unless the run is over.
+    pub fn iteration<'c>(&'c mut self, space: &'c Space) -> Option<Iteration<'c>> {
+        let is_granted = !self.run.is_over() && self.run.take_iterations(1) == 1;
+        is_granted.then_some(Iteration { space, random: &mut self.random, stop: &self.run.stop })
+    }
+
+    /// One iteration of plain VDP.
+    pub fn search_whole(&mut self, space: &Space, path: &mut Path) -> Option<()> {
+        let breadth = self.breadth;
+        let mut iteration = self.iteration(space)?;
+        match iteration.whole(path, breadth) {
+            Some(found) => *path = iteration.evened(found),
+            None => self.breadth *= 0.6,
+        }
+        Some(())
+    }
+
+    /// Plain VDP until the path is free. It gives up after `patience` iterations in a row that leave no less of it colliding.
+    pub fn free_by_vdp(&mut self, space: &Space, path: &mut Path, patience: usize) -> Option<()> {
+        let (mut least, mut idle) = (usize::MAX, 0);
+        while idle < patience {
+            let colliding: usize =
+                space.colliding_stretches(path, &self.run.stop).into_iter().map(Iterator::count).sum();
+            if colliding == 0 {
+                return Some(());
+            }
+            (least, idle) = if colliding < least { (colliding, 0) } else { (least, idle + 1) };
+            self.search_whole(space, path)?;
+        }
+        None
+    }
+
+    /// Whether the verifier's proof holds for every step. If not, steps are proved from now on.
+    pub fn is_proved(&mut self, path: &Path) -> bool {
+        let is_proved = path.windows(2).all(|ends| is_clear(self.run.scene, &ends[0], &ends[1], &self.run.stop));
+        self.is_exact |= !is_proved;
+        is_proved
+    }
+
+    /// Offers a collision-free path. Iterations go on only while it is too long for `max_speed`, or its exposure falls.
+    pub fn finish(&mut self, mut path: Path) {
+        let (scene, options) = (self.run.scene, self.run.options);
+        let (space, mut best) = (Space::new(scene, &options.vdp, true), None::<(f64, Verified)>);
+        let mut idle = 0;
+        while idle < PATIENCE {
+            let verified = Verified::from_path(scene, &path, &self.run.stop)
+                .map(|it| (exposure(scene, &path).unwrap_or_default(), it));
+            let least = best.as_ref().map_or(f64::INFINITY, |best| best.0);
+            idle = if verified.as_ref().is_some_and(|it| it.0 < 0.995 * least) { 0 } else { idle + 1 };
+            best = verified.filter(|it| it.0 < least).or(best);
+            if (best.is_some() && (scene.hazards.is_empty() || options.first))
+                || self.search_whole(&space, &mut path).is_none()
+            {
+                break;
+            }
+        }
+        match best {
+            Some((_, verified)) => self.run.offer(verified),
+            None if scene.rules.max_speed.is_some() => {
+                self.run.obstruction = Some("free paths were found, but too long for max_speed".into())
+            }
+            None => {}
+        }
+        if options.polish && !self.run.stop.is_due() {
+            sketch::polish(self.run, path, &mut self.random);
+        }
+    }
+}
