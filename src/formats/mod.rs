@@ -7,7 +7,9 @@ pub mod plan_file;
 pub mod scene_file;
 pub mod text;
 pub mod trajectory_file;
+mod urdf;
 pub mod write;
+mod xml;
 
 pub use document::Syntax;
 

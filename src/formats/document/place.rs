@@ -33,6 +33,10 @@ impl Place {
         Fault { help, ..self.fault(cause) }
     }
 
+    pub fn mendable(&self, (cause, help): (String, String)) -> Fault {
+        self.fault(cause).with_help(help)
+    }
+
     pub fn fault(&self, message: impl Into<String>) -> Fault {
         Fault { place: self.clone(), message: message.into(), help: None }
     }

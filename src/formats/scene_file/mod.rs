@@ -7,6 +7,9 @@ mod schema;
 mod shapes;
 mod simple_robots;
 mod tree_robot;
+mod urdf_bodies;
+mod urdf_joints;
+mod urdf_robot;
 
 use std::path::Path;
 

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::numbers::{at_most, not_negative, optional_point, rotation};
 use super::schema::{AttachedEntry, Kind, RobotEntry};
 use super::shapes::Shapes;
-use super::{ends, simple_robots, tree_robot};
+use super::{ends, simple_robots, tree_robot, urdf_robot};
 use crate::formats::document::{Fault, Place};
 use crate::geometry::{Pose, Vec3};
 use crate::robot::{Inertia, Link, Mount, Robot};
@@ -57,7 +57,7 @@ fn add(
         Kind::PlanarArm => simple_robots::add_planar_arm(robot, name, entry, mount, place)?,
         Kind::Point => simple_robots::add_point(robot, name, entry, mount, place)?,
         Kind::Tree => tree_robot::add(robot, name, entry, mount, shapes, place)?,
-        Kind::Urdf => return Err(place.key("kind").fault("URDF robots cannot be read")),
+        Kind::Urdf => urdf_robot::add(scene, name, entry, mount, shapes, place)?,
     };
     let robot = &mut scene.robot;
     for (index, object) in entry.attached.iter().flatten().enumerate() {

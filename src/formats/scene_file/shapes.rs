@@ -11,7 +11,7 @@ use crate::geometry::polygon::{Polygon, rectangle};
 use crate::geometry::{Convex, Piece, Pose, Solid, Vec2, Vec3, keeps_plane, lift, place as placed};
 use crate::scene::Obstacle;
 
-const MOST_SHAPES: usize = 10_000;
+pub const MOST_SHAPES: usize = 10_000;
 const MOST_CORNERS_EACH: usize = 2_000;
 const MOST_CORNERS: usize = 100_000;
 

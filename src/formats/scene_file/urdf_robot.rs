@@ -1,0 +1,65 @@
+//! Robots from URDF files.
+
+use super::numbers::required;
+use super::schema::RobotEntry;
+use super::shapes::Shapes;
+use super::{urdf_bodies, urdf_joints};
+use crate::formats::document::{Fault, Place};
+use crate::formats::urdf::{JointKind, Mimic, Srdf, Urdf};
+use crate::geometry::Vec3;
+use crate::robot::{Joint, Link, Marker, Mount};
+use crate::scene::Definition;
+
+pub fn add(
+    scene: &mut Definition,
+    name: &str,
+    entry: &RobotEntry,
+    mount: Mount,
+    shapes: &mut Shapes,
+    place: &Place,
+) -> Result<Marker, Fault> {
+    let (Definition { robot, notes, .. }, folder) = (scene, shapes.folder);
+    let urdf = Urdf::load(&folder.join(required(&entry.urdf, "urdf", place)?));
+    let urdf = urdf.map_err(|error| place.key("urdf").nested(&error))?;
+    let srdf = entry.srdf.as_ref().map_or_else(|| Ok(Srdf::default()), |file| Srdf::load(&folder.join(file), &urdf));
+    let srdf = srdf.map_err(|error| place.key("srdf").nested(&error))?;
+    notes.extend(urdf.file.note.iter().chain(&srdf.notes).cloned());
+
+    let choice = urdf_joints::choose(&urdf, &srdf, entry, place, notes)?;
+    let (first_link, first_dof) = (robot.links.len(), robot.dofs.len());
+    for mut dof in urdf_joints::dofs(&urdf, &choice.planned, entry, place, notes)? {
+        if robot.dofs[..first_dof].iter().any(|earlier| earlier.name == dof.name) {
+            dof.name = format!("{name}/{}", dof.name);
+        }
+        robot.dofs.push(dof);
+    }
+    let joint_of = |index: usize| {
+        let joint = &urdf.links[index].joint;
+        let JointKind::Moving(movement) = joint.kind else { return None };
+        let (driver, gear) = joint.mimic.map_or((index, 1.0), |Mimic { driver, gear, .. }| (driver, gear));
+        let rank = choice.planned.iter().position(|&it| it == driver).filter(|_| gear != 0.0)?;
+        Some(Joint { movement, axis: joint.axis, dof: first_dof + rank, gear })
+    };
+    let moves: Vec<bool> = (0..urdf.links.len()).map(|it| urdf.chain(it).any(|it| joint_of(it).is_some())).collect();
+
+    let solids = urdf_bodies::solids(&urdf, entry, shapes, place)?;
+    let inertias = urdf_bodies::inertias(&urdf, &solids, &moves, notes);
+    for (index, (solid, inertia)) in solids.into_iter().zip(inertias).enumerate() {
+        let (written, joint) = (&urdf.links[index], joint_of(index));
+        let is_taken = robot.links[..first_link].iter().any(|earlier| earlier.name == written.name);
+        let own_name = if is_taken { format!("{name}/{}", written.name) } else { written.name.clone() };
+        let (parent, origin) = written.parent.map_or((mount.parent, mount.origin), |parent| {
+            (Some(first_link + parent), written.joint.pose_at(urdf.joint_value(index, |it| choice.held[it])))
+        });
+        let mut link = Link::new(own_name, format!("link {} of {name}", written.name), parent, origin, joint);
+        link.is_held = link.joint.is_none() && written.joint.kind != JointKind::Fixed;
+        robot.add_link(link.with_body(solid, inertia, Vec3::zeros()));
+    }
+    srdf.disabled.iter().for_each(|(first, second)| robot.allow_contact(first_link + first, first_link + second));
+
+    let tip = match &entry.tip {
+        Some(tip) => urdf.link_named(tip).ok_or_else(|| place.key("tip").mendable(urdf.unknown_link(tip)))?,
+        None => choice.tip.or(moves.iter().rposition(|&moves| moves)).unwrap_or(0),
+    };
+    Ok(robot.tip_marker(name, first_link + tip))
+}
