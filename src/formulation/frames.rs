@@ -28,9 +28,9 @@ fn blend(vectors: &[Vector; 3], weights: &Vec3) -> Vector {
 }
 
 /// Keeps entries of a rotation that should be zero from filling the program with terms. The solver's
-/// proofs allow for ten times this much rounding.
+/// proofs allow for far more rounding than this.
 pub fn without_rounding(entry: f64) -> f64 {
-    if entry.abs() < 1e-11 { 0.0 } else { entry }
+    if entry.abs() < 1e-13 { 0.0 } else { entry }
 }
 
 pub fn turned(axes: &[Vector; 3], rotation: &Matrix3<f64>) -> [Vector; 3] {

@@ -60,7 +60,7 @@ pub fn explicit_layout(scene: &Scene, steps: usize) -> (Program, Layout) {
 }
 
 fn build(scene: &Scene, grid: &Grid, pace: Pace, rates: &Rates) -> (Program, Layout) {
-    let mut program = Program::default();
+    let mut program = Program { typical_length: scene.size, ..Program::default() };
     let layout = Layout::build(scene, grid, rates, &mut program);
     add_goals(scene, &layout, &mut program);
     objectives::add_objective(scene, &layout, pace, &mut program);
@@ -88,13 +88,15 @@ fn add_goals(scene: &Scene, layout: &Layout, program: &mut Program) {
                 (entries.collect(), 8.0_f64.sqrt() * (tolerance.min(std::f64::consts::PI) / 2.0).sin())
             }
         };
-        let misses = misses.into_iter().filter(|miss| !miss.is_constant());
+        // A part that the joints can hardly change is mostly rounding, which scaling would blow up.
+        let give = 2.0 * scene.goal_tolerance(goal);
+        let misses: Vec<Affine> = misses.into_iter().filter(|miss| program.range(miss).width() > 1e3 * give).collect();
         if tolerance > 0.0 {
-            program.require(format!("goal_{number}"), Relation::within(Affine::constant(tolerance), misses));
-        } else {
-            misses
-                .zip(1..)
-                .for_each(|(miss, part)| program.require(format!("goal_{number}_{part}"), Relation::Zero(miss)));
+            program.require(format!("goal_{number}"), Relation::within(Affine::constant(tolerance + give), misses));
+            continue;
+        }
+        for (miss, part) in misses.into_iter().zip(1..) {
+            program.require_within(format!("goal_{number}_{part}"), Relation::Zero(miss), give);
         }
     }
 }

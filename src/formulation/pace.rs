@@ -66,11 +66,16 @@ impl Rates {
     }
 }
 
+/// The algebra is dense, and for so many variables it would outlast what it is worth.
+const MOST_VARIABLES: usize = 130;
 /// Covers the rounding of the eigenvalues.
 const SPARE: f64 = 1.0 + 1e-6;
 
 /// For each link, its greatest rate when the functions' rates have a norm of at most `speed`.
 fn link_rates(state: &State, program: &Program, functions: &[Affine], speed: f64) -> Vec<f64> {
+    if program.variables.len() > MOST_VARIABLES {
+        return vec![f64::INFINITY; state.joints.len()];
+    }
     let metric = Metric::new(functions, program.variables.len());
     let rate = |joint: &Placed| match joint {
         Placed::Rigid => 0.0,
@@ -87,7 +92,7 @@ fn marker_rates(scene: &Scene, state: &State, program: &Program, speed: f64) -> 
     let all: Vec<Affine> = (0..markers.len()).flat_map(position).collect();
     let mut rates = link_rates(state, program, &all, speed * (markers.len() as f64).sqrt());
     // One marker alone, or two as they pass each other, often say more than all together.
-    for marker in 0..markers.len() {
+    for marker in (0..markers.len()).filter(|_| program.variables.len() <= MOST_VARIABLES / 3) {
         let alone = (position(marker).to_vec(), speed);
         let passing = marker.checked_sub(1).map(|other| {
             (position(marker).iter().zip(position(other)).map(|(own, other)| own - &other).collect(), 2.0 * speed)

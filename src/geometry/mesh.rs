@@ -1,6 +1,4 @@
-//! Triangle meshes: whether they are convex, what they enclose, and the boxes that bound their triangles.
-
-use std::collections::HashMap;
+//! Triangle meshes: whether they are convex, and the boxes that bound their triangles.
 
 use nalgebra::{Matrix3, Rotation3};
 
@@ -13,7 +11,7 @@ const MOST_CONVEX_FACES: usize = 4000;
 /// Mesh files hold single precision.
 const FLATNESS: f64 = 1e-6;
 
-fn bits(point: &Vec3) -> [u64; 3] {
+pub(super) fn bits(point: &Vec3) -> [u64; 3] {
     [0, 1, 2].map(|axis| (point[axis] + 0.0).to_bits())
 }
 
@@ -24,21 +22,9 @@ pub fn distinct_corners(triangles: &[Triangle]) -> Vec<Vec3> {
     corners
 }
 
-/// Whether the surface has an inside: each edge is shared by an even number of triangles.
-pub fn is_closed(triangles: &[Triangle]) -> bool {
-    let mut counts: HashMap<[[u64; 3]; 2], usize> = HashMap::new();
-    for [a, b, c] in triangles.iter().map(|triangle| triangle.each_ref().map(bits)) {
-        [[a, b], [b, c], [c, a]]
-            .into_iter()
-            .filter(|[from, to]| from != to)
-            .for_each(|[from, to]| *counts.entry([from.min(to), from.max(to)]).or_default() += 1);
-    }
-    counts.values().all(|count| count % 2 == 0)
-}
-
-/// The same solid as one convex shape, if it is that.
+/// A closed surface as one convex shape, if it is that.
 pub fn as_convex(triangles: &[Triangle]) -> Option<Convex> {
-    if triangles.len() > MOST_CONVEX_FACES || !is_closed(triangles) {
+    if triangles.len() > MOST_CONVEX_FACES {
         return None;
     }
     let corners = distinct_corners(triangles);
@@ -54,18 +40,6 @@ pub fn as_convex(triangles: &[Triangle]) -> Option<Convex> {
         below.min(above) <= allowed
     };
     (triangles.iter().all(is_outer_face) && has_volume).then(|| Convex::hull(corners, 0.0))
-}
-
-/// Whether a closed surface has the point inside. A ray may graze an edge, so three vote.
-pub fn encloses(triangles: impl Iterator<Item = Triangle> + Clone, point: &Vec3) -> bool {
-    let is_hit = |ray: &Vec3, triangle: Triangle| {
-        let [a, b, c] = triangle.map(|corner| corner - point);
-        let volume = a.cross(&b).dot(&c);
-        [(a, b), (b, c), (c, a)].iter().all(|(from, to)| from.cross(to).dot(ray) * volume > 0.0)
-    };
-    let rays =
-        [Vec3::new(0.5377, 0.3188, 0.7806), Vec3::new(-0.7254, 0.6715, 0.1513), Vec3::new(0.2939, -0.8884, -0.3526)];
-    rays.iter().filter(|ray| triangles.clone().filter(|&triangle| is_hit(ray, triangle)).count() % 2 == 1).count() >= 2
 }
 
 /// A box along the principal axes that holds the triangles, and the axis along which it is longest.

@@ -6,6 +6,7 @@ mod nearest;
 pub mod planar;
 pub mod polygon;
 pub mod seams;
+mod shells;
 mod solid;
 mod spatial;
 

@@ -7,6 +7,9 @@ use super::Vec2;
 use super::planar::{edges, outward};
 use super::polygon::{area, clip, rectangle};
 
+/// Patches only strengthen bounds, so in a heap of overlapping polygons the rest are done without.
+const MOST_PAIRS: usize = 100_000;
+
 /// Each patch comes with the two polygons that it joins, and lies within their union. Edges count
 /// as shared when they are within `tolerance` of each other.
 pub fn patches(polygons: &[&[Vec2]], tolerance: f64) -> Vec<([usize; 2], Vec<Vec2>)> {
@@ -19,10 +22,14 @@ pub fn patches(polygons: &[&[Vec2]], tolerance: f64) -> Vec<([usize; 2], Vec<Vec
         })
         .collect();
     boxed.sort_by(|a, b| a.0.x.total_cmp(&b.0.x));
-    let mut found = Vec::new();
+    let (mut found, mut tried) = (Vec::new(), 0);
     for (i, &(low, high, first)) in boxed.iter().enumerate() {
         for &(other_low, other_high, second) in boxed[i + 1..].iter().take_while(|other| other.0.x <= high.x) {
             if other_low.y <= high.y && low.y <= other_high.y {
+                tried += 1;
+                if tried > MOST_PAIRS {
+                    return found;
+                }
                 let frame = rectangle(low.inf(&other_low), high.sup(&other_high));
                 found
                     .extend(patch(polygons[first], polygons[second], frame, tolerance).map(|it| ([first, second], it)));

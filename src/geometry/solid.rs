@@ -1,8 +1,10 @@
 //! A union of convex parts behind a bounding-volume hierarchy.
 
 use std::ops::ControlFlow;
+use std::sync::Arc;
 
 use super::mesh::{self, Triangle};
+use super::shells::Shells;
 use super::{Convex, Core, Pose, Vec3, place, unplace};
 
 /// A shape as a file gives it.
@@ -21,12 +23,24 @@ pub struct Part {
     pub owner: usize,
     /// The two halves of a mesh, down to single triangles.
     pub finer: Option<[usize; 2]>,
-    is_closed_mesh: bool,
+    /// Of a whole mesh.
+    shells: Option<Arc<Shells>>,
 }
 
 impl Part {
     pub fn new(shape: Convex, owner: usize) -> Self {
-        Self { shape, owner, finer: None, is_closed_mesh: false }
+        Self { shape, owner, finer: None, shells: None }
+    }
+
+    /// Whether this is a mesh that has inside it some connected part of `other`, which `pose` places.
+    pub fn encloses_some_of(&self, other: &Self, pose: &Pose) -> bool {
+        let Some(shells) = self.shells.as_ref().filter(|shells| shells.has_inside()) else { return false };
+        let witnesses =
+            other.shells.as_ref().map_or_else(|| vec![other.shape.core.center()], |it| it.witnesses.clone());
+        witnesses
+            .iter()
+            .map(|it| place(pose, it))
+            .any(|point| self.shape.distance_to(&point) < 0.0 && shells.enclose(&point))
     }
 }
 
@@ -61,13 +75,16 @@ impl Solid {
         let (mut finer, count) = (Vec::new(), pieces.len());
         let whole = |(piece, owner): (Piece, usize)| match piece {
             Piece::Convex(shape) => Part::new(shape, owner),
-            Piece::Mesh(mut triangles) => match mesh::as_convex(&triangles) {
-                Some(shape) => Part::new(shape, owner),
-                None => Part {
-                    is_closed_mesh: mesh::is_closed(&triangles),
-                    ..halved(&mut triangles, owner, count, &mut finer)
-                },
-            },
+            Piece::Mesh(mut triangles) => {
+                let shells = Shells::new(&triangles);
+                match (shells.has_inside() && shells.witnesses.len() == 1)
+                    .then(|| mesh::as_convex(&triangles))
+                    .flatten()
+                {
+                    Some(shape) => Part::new(shape, owner),
+                    None => Part { shells: Some(Arc::new(shells)), ..halved(&mut triangles, owner, count, &mut finer) },
+                }
+            }
         };
         let mut parts: Vec<Part> = pieces.into_iter().map(whole).collect();
         let mut boxes: Vec<_> = parts.iter().map(|part| part.shape.bounds()).enumerate().collect();
@@ -133,13 +150,15 @@ impl Solid {
             .filter_map(|leaf| if let Core::Points(corners) = &leaf.core { corners[..].try_into().ok() } else { None })
     }
 
-    /// Whether the part is a closed mesh with the point inside.
-    pub fn encloses(&self, part: &Part, point: &Vec3) -> bool {
-        part.is_closed_mesh && part.shape.distance_to(point) < 0.0 && mesh::encloses(self.triangles(part), point)
+    pub fn has_meshes(&self) -> bool {
+        self.parts.len() > self.pieces
     }
 
-    pub fn has_closed_mesh(&self) -> bool {
-        self.parts().iter().any(|part| part.is_closed_mesh)
+    /// Makes planar shapes spatial ones, whose overlaps are no deeper than they are thick.
+    pub fn lift_into_space(&mut self) {
+        for shape in self.parts.iter_mut().map(|part| &mut part.shape).filter(|shape| !shape.outline().is_empty()) {
+            *shape = Convex::hull(shape.core.corners(), shape.radius);
+        }
     }
 
     pub fn is_empty(&self) -> bool {

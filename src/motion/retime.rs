@@ -9,6 +9,7 @@ use crate::scene::{Objective, Scene};
 const PIECE_TURN: f64 = 0.08;
 /// Each piece takes as long as its fastest moment asks, so least time needs finer ones.
 const TIMED_PIECE_TURN: f64 = 0.01;
+const MOST_PIECES: f64 = 5000.0;
 /// Seconds in which a robot that is already at its goal gets there, since times must rise.
 const INSTANT: f64 = 1e-9;
 /// No piece is shorter than this share of the mean, so that times rise even when nothing heavy moves.
@@ -26,6 +27,8 @@ pub fn retime(scene: &Scene, path: &[Vec<f64>]) -> Option<Motion> {
         (Objective::Time, Some(_)) => TIMED_PIECE_TURN,
         _ => f64::INFINITY,
     };
+    let whole_turn: f64 = distinct.windows(2).map(|ends| total_turn(scene, &ends[0], &ends[1])).sum();
+    let piece_turn = piece_turn.max(whole_turn / MOST_PIECES);
     let positions = subdivide(&distinct, |from, to| total_turn(scene, from, to) / piece_turn);
     let least = least_durations(scene, &positions);
     let (quickest, duration) = (least.iter().sum::<f64>() * (1.0 + 1e-9), scene.rules.duration);

@@ -3,6 +3,9 @@
 use super::{between, difference};
 use crate::scene::Scene;
 
+/// After these the bound stays as loose as it is.
+const MOST_SAMPLES: usize = 200_000;
+
 /// Speeds are for the segment run in unit time.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Peak {
@@ -28,11 +31,16 @@ pub fn peak_speed(scene: &Scene, from: &[f64], to: &[f64], precision: f64, enoug
     };
     let mut peak = Peak::default();
     let mut open = vec![(sample(&mut peak, 0.0), sample(&mut peak, 1.0))];
+    let mut samples = 0;
     while let Some((left, right)) = open.pop() {
+        samples += 1;
         // A velocity strays from the line between its two ends by at most jerk * width² / 8.
         let stray = jerk * (right.0 - left.0).powi(2) / 8.0;
         let bound = left.1.max(right.1) + stray;
-        if bound <= enough.max(peak.seen * (1.0 + precision)) || stray <= 1e-3 * precision * travel {
+        if bound <= enough.max(peak.seen * (1.0 + precision))
+            || stray <= 1e-3 * precision * travel
+            || samples > MOST_SAMPLES
+        {
             peak.bound = peak.bound.max(bound);
         } else {
             let middle = sample(&mut peak, 0.5 * (left.0 + right.0));

@@ -8,8 +8,8 @@ use crate::robot::Twist;
 use crate::scene::{Goal, Scene};
 
 const MOST_STEPS: usize = 150;
-/// Far inside the verifier's tolerance, as a share of the scene's size.
-const PRECISION: f64 = 1e-10;
+/// Inside the verifier's tolerance, as a share of the scene's size.
+const PRECISION: f64 = 2e-11;
 const LONGEST_STEP: f64 = 0.5;
 
 /// Some errors, in radians or as shares of the scene's size, whose norm must be at most `tolerance`.

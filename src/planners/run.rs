@@ -125,9 +125,13 @@ impl<'a> Run<'a> {
         let cost = self.best.as_ref().map(Verified::cost);
         let is_still =
             self.best.as_ref().is_some_and(|best| best.motion.positions.iter().all(|row| *row == self.scene.start));
+        // A bound above a verified plan can only come from a fault, and then nothing that it rests on is trusted.
+        let bound = self.bound.map(|bound| {
+            if cost.is_some_and(|cost| bound > cost * (1.0 + 1e-6)) { 0.0 } else { bound.min(cost.unwrap_or(bound)) }
+        });
         let gap =
-            cost.zip(self.bound).map(|(cost, bound)| if cost > 0.0 && !is_still { (cost - bound) / cost } else { 0.0 });
-        Progress { seconds: self.began.elapsed().as_secs_f64(), cost, lower_bound: self.bound, gap, nodes: self.nodes }
+            cost.zip(bound).map(|(cost, bound)| if cost > 0.0 && !is_still { (cost - bound) / cost } else { 0.0 });
+        Progress { seconds: self.began.elapsed().as_secs_f64(), cost, lower_bound: bound, gap, nodes: self.nodes }
     }
 
     fn report(&self) {

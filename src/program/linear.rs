@@ -12,16 +12,16 @@ const SMALLEST_TANGENT: f64 = 0.01;
 impl Explicit {
     pub fn linearised(&self, pieces: usize) -> Self {
         let (exact, ranges) = (&self.program, self.program.arc_ranges());
-        let mut program =
-            Program { variables: exact.variables.clone(), typical_cost: exact.typical_cost, ..Program::default() };
-        for Constraint { name, relation, is_lazy } in &exact.constraints {
+        let mut program = Program {
+            variables: exact.variables.clone(),
+            typical_cost: exact.typical_cost,
+            typical_length: exact.typical_length,
+            ..Program::default()
+        };
+        for constraint @ Constraint { name, relation, .. } in &exact.constraints {
             match relation {
                 Relation::Cone(rows) => program.bound_norm(name, &rows[0], &rows[1..], 2 * pieces),
-                _ => program.constraints.push(Constraint {
-                    name: name.clone(),
-                    relation: relation.clone(),
-                    is_lazy: *is_lazy,
-                }),
+                _ => program.constraints.push(constraint.clone()),
             }
         }
         let mut rings = Vec::new();

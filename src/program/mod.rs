@@ -63,6 +63,8 @@ pub struct Constraint {
     pub relation: Relation,
     /// Seldom tight, so a solver may leave it out until it is broken.
     pub is_lazy: bool,
+    /// Bounds must also hold for points that break it by this much.
+    pub give: f64,
 }
 
 /// A sum of squares plus an affine function.
@@ -88,6 +90,8 @@ pub struct Program {
     pub cost: Cost,
     /// The optimum's order of size, by which the solver scales the cost.
     pub typical_cost: f64,
+    /// The order of size of the disjunctions' rows.
+    pub typical_length: f64,
 }
 
 impl Program {
@@ -97,11 +101,15 @@ impl Program {
     }
 
     pub fn require(&mut self, name: String, relation: Relation) {
-        self.constraints.push(Constraint { name, relation, is_lazy: false });
+        self.require_within(name, relation, 0.0);
+    }
+
+    pub fn require_within(&mut self, name: String, relation: Relation, give: f64) {
+        self.constraints.push(Constraint { name, relation, is_lazy: false, give });
     }
 
     pub fn require_lazily(&mut self, name: String, relation: Relation) {
-        self.constraints.push(Constraint { name, relation, is_lazy: true });
+        self.constraints.push(Constraint { name, relation, is_lazy: true, give: 0.0 });
     }
 
     /// A function that equals the sum of the pairs' products, which must lie within `bounds`. It is a

@@ -74,7 +74,7 @@ impl Scene {
 
     pub(crate) fn has_meshes(&self) -> bool {
         let mut solids = self.robot.links.iter().map(|link| &link.solid).chain([&self.world]);
-        solids.any(|solid| solid.parts().iter().any(|part| part.finer.is_some()))
+        solids.any(Solid::has_meshes)
     }
 
     pub(crate) fn must_avoid_all_obstacles(&self, link: usize) -> bool {
@@ -168,19 +168,15 @@ impl Scene {
     /// Says what lies wholly inside a closed mesh, where no surfaces need be near.
     pub(crate) fn enclosure(&self, values: &[f64]) -> Option<String> {
         let poses = self.robot.poses(values);
-        let is_inside = |inner: &Solid, part: usize, pose: Pose, outer: &Solid, mesh: usize| {
-            // A mesh may be several shells, so more than one of its triangles is asked.
-            let mut leaves = inner.leaves(inner.part(part)).step_by(97).take(20);
-            leaves.any(|leaf| outer.encloses(outer.part(mesh), &place(&pose, &leaf.core.center())))
-        };
         self.pairs.iter().find_map(|pair| {
             let ((first, second), mut found) = (self.solids(pair), None);
-            if first.has_closed_mesh() || second.has_closed_mesh() {
+            if first.has_meshes() || second.has_meshes() {
                 let _ = self.near_parts(pair, &poses, 0.0, |between, pose| {
-                    let ((link, other), (a, b)) = (self.labels(&between), between.parts);
-                    found = is_inside(first, a, *pose, second, b).then(|| format!("{link} is inside {other}"));
+                    let ((link, other), (a, b)) =
+                        (self.labels(&between), (first.part(between.parts.0), second.part(between.parts.1)));
+                    found = b.encloses_some_of(a, pose).then(|| format!("{link} is inside {other}"));
                     found = found.take().or_else(|| {
-                        is_inside(second, b, pose.inverse(), first, a).then(|| format!("{other} is inside {link}"))
+                        a.encloses_some_of(b, &pose.inverse()).then(|| format!("{other} is inside {link}"))
                     });
                     if found.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
                 });

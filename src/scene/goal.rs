@@ -6,7 +6,7 @@ use super::Scene;
 use crate::geometry::{Vec3, turn_between};
 use crate::robot::Marker;
 
-/// An end counts as met within this many radians, or this share of the scene's size.
+/// An end counts as met within this many radians, or this share of the task's size.
 const ANGLE_TOLERANCE: f64 = 1e-6;
 const LENGTH_TOLERANCE: f64 = 1e-7;
 
@@ -58,24 +58,43 @@ impl Scene {
     }
 
     pub(crate) fn end_tolerance(&self, dof: usize) -> f64 {
-        if self.robot.dofs[dof].is_angle { ANGLE_TOLERANCE } else { LENGTH_TOLERANCE * self.size }
+        if self.robot.dofs[dof].is_angle { ANGLE_TOLERANCE } else { LENGTH_TOLERANCE * self.task_size }
+    }
+
+    /// By how much a motion may miss the goal, beyond the goal's own tolerance.
+    pub(crate) fn goal_tolerance(&self, goal: &Goal) -> f64 {
+        match *goal {
+            Goal::Joint { dof, .. } => self.end_tolerance(dof),
+            Goal::Tip { .. } => LENGTH_TOLERANCE * self.task_size,
+            Goal::Orientation { .. } => ANGLE_TOLERANCE,
+        }
     }
 
     /// Each goal that `values` miss, with the amount.
     pub(crate) fn goal_misses(&self, values: &[f64]) -> Vec<(&Goal, f64)> {
         let poses = self.robot.poses(values);
         let miss = |goal: &Goal| match *goal {
-            Goal::Joint { dof, value } => {
-                (self.robot.dofs[dof].change(value, values[dof]).abs(), self.end_tolerance(dof))
-            }
+            Goal::Joint { dof, value } => self.robot.dofs[dof].change(value, values[dof]).abs(),
             Goal::Orientation { link, target, tolerance } => {
-                (turn_between(&target, &poses[link].rotation).norm() - tolerance, ANGLE_TOLERANCE)
+                turn_between(&target, &poses[link].rotation).norm() - tolerance
             }
-            Goal::Tip { ref marker, target, tolerance } => {
-                ((marker.position(&poses) - target).norm() - tolerance, LENGTH_TOLERANCE * self.size)
-            }
+            Goal::Tip { ref marker, target, tolerance } => (marker.position(&poses) - target).norm() - tolerance,
         };
-        let misses = self.goals.iter().map(|goal| (goal, miss(goal)));
-        misses.filter(|(_, (miss, allowed))| miss > allowed).map(|(goal, (miss, _))| (goal, miss)).collect()
+        self.goals
+            .iter()
+            .map(|goal| (goal, miss(goal)))
+            .filter(|&(goal, miss)| miss > self.goal_tolerance(goal))
+            .collect()
+    }
+
+    /// The robot's reach, or how far it has to go if that is more.
+    pub(super) fn extent_of_task(&self) -> f64 {
+        let poses = self.robot.poses(&self.start);
+        let distance = |goal: &Goal| match *goal {
+            Goal::Joint { dof, value } if !self.robot.dofs[dof].is_angle => (value - self.start[dof]).abs(),
+            Goal::Tip { ref marker, target, .. } => (marker.position(&poses) - target).norm(),
+            _ => 0.0,
+        };
+        self.goals.iter().map(distance).fold(self.robot.reach(), f64::max)
     }
 }

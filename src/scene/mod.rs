@@ -98,6 +98,8 @@ pub struct Scene {
     pub(crate) search_ranges: Vec<Interval>,
     /// A typical length. Every tolerance on a length is a share of it, so units do not matter.
     pub(crate) size: f64,
+    /// As `size`, but no slide that the task does not need can make it larger.
+    task_size: f64,
     /// Lengths below this are rounding error.
     pub(crate) rounding: f64,
 }
@@ -125,12 +127,18 @@ impl Scene {
             enclosed_at_start: None,
             search_ranges: Vec::new(),
             size: 0.0,
+            task_size: 0.0,
             rounding: 0.0,
         };
         scene.search_ranges = (0..scene.start.len()).map(|dof| scene.search_range(dof)).collect();
         let slides = scene.robot.dofs.iter().zip(&scene.search_ranges).filter(|(dof, _)| !dof.is_angle);
         let size = scene.robot.reach().max(slides.map(|(_, range)| range.width()).fold(0.0, f64::max));
-        scene.size = if size > 0.0 { size } else { 1.0 };
+        let (size, task) = (if size > 0.0 { size } else { 1.0 }, scene.extent_of_task());
+        (scene.size, scene.task_size) =
+            if task > 0.0 { (size.min(1e3 * task), size.min(task)) } else { (size, size.min(1.0)) };
+        if !scene.is_planar {
+            scene.robot.links.iter_mut().for_each(|link| link.solid.lift_into_space());
+        }
         let poses = scene.robot.poses(&scene.start);
         let offset = poses.iter().map(|pose| pose.translation.vector.amax()).fold(0.0, f64::max);
         scene.rounding = 1e-12 * scene.size + 1e-14 * offset;

@@ -23,8 +23,15 @@ pub struct Circle {
     pub shrinkage: f64,
 }
 
-/// A convex cost that equals `cost` wherever every circle and every function in `zeros` holds.
-pub fn with_prices(variables: usize, cost: &Cost, zeros: &[&Affine], circles: &[Circle], stop: &Stop) -> Option<Cost> {
+/// A convex cost that is all but `cost`, and no more, wherever every circle holds and `zeros` are within `give` of zero.
+pub fn with_prices(
+    variables: usize,
+    cost: &Cost,
+    zeros: &[&Affine],
+    give: f64,
+    circles: &[Circle],
+    stop: &Stop,
+) -> Option<Cost> {
     if circles.is_empty() || cost.squares.is_empty() || variables > MOST_VARIABLES {
         return None;
     }
@@ -32,6 +39,7 @@ pub fn with_prices(variables: usize, cost: &Cost, zeros: &[&Affine], circles: &[
     cost.squares.iter().for_each(|square| form.add_square(1.0, square));
     let stiffness = form.matrix.amax();
     zeros.iter().for_each(|zero| form.add_square(stiffness, zero));
+    form.linear.constant -= stiffness * give * give * zeros.len() as f64;
     let prices = best_prices(&form, circles, stop)?;
     let form = form.priced(circles, &prices);
     let factor = form.matrix.cholesky()?.unpack();

@@ -48,7 +48,7 @@ impl Relaxation {
         let discs: Vec<Relation> = program.arcs.iter().filter_map(|arc| Some(arc.free_direction()?.disc())).collect();
         let constraints = program.constraints.iter().map(|it| (&it.relation, it.is_lazy));
         for (relation, is_lazy) in constraints.chain(discs.iter().map(|disc| (disc, true))) {
-            let relation = scaling.relation(relation);
+            let relation = scaling.relation(relation, 0.0);
             let size = match &relation {
                 Relation::Cone(rows) if rows[0].constant > 0.0 => rows[0].constant,
                 _ => 0.1,
@@ -70,7 +70,9 @@ impl Relaxation {
                 lazy.push((bound, 1e-3))
             }
         }
-        Self { solver, rounding: scaling.rounding(), scaling, cost, always, lazy }
+        let giving = program.constraints.iter().filter(|it| it.give > 0.0);
+        let rounding = giving.map(|it| it.give / scaling.size_of(&it.relation)).fold(scaling.rounding(), f64::max);
+        Self { solver, rounding, scaling, cost, always, lazy }
     }
 
     /// Prices each arc by its expected shrinkage. Solutions cost the same, so all bounds stay true.
@@ -83,13 +85,15 @@ impl Relaxation {
         let zeros: Vec<&Affine> =
             self.always.iter().filter(|it| matches!(it, Relation::Zero(_))).flat_map(Relation::rows).collect();
         let plain = self.scaling.cost(&program.cost);
-        self.cost = with_prices(self.scaling.variables(), &plain, &zeros, &circles, stop).unwrap_or(plain);
+        self.cost =
+            with_prices(self.scaling.variables(), &plain, &zeros, self.rounding, &circles, stop).unwrap_or(plain);
     }
 
     pub fn local(&self, program: &Program, disjunctions: &dyn Disjunctions, domain: &Domain) -> Local {
         let mut groups = Vec::new();
         let mut add = |rows: Vec<Affine>, choice: Option<Decision>, arcs: &[usize]| {
-            let relations = rows.into_iter().map(|row| self.scaling.relation(&Relation::NonNegative(row)));
+            let least_size = choice.map_or(0.0, |_| 1e-3 * program.typical_length);
+            let relations = rows.into_iter().map(|row| self.scaling.relation(&Relation::NonNegative(row), least_size));
             let decisions = arcs.iter().map(|&arc| Decision::Arc(arc, domain.ranges[arc])).chain(choice);
             groups.extend((relations.len() > 0).then(|| (relations.collect(), decisions.collect())));
         };

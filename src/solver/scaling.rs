@@ -46,10 +46,17 @@ impl Scaling {
         }
     }
 
-    pub fn relation(&self, relation: &Relation) -> Relation {
+    /// What a relation is divided by.
+    pub fn size_of(&self, relation: &Relation) -> f64 {
+        let terms = relation.rows().iter().flat_map(Affine::terms);
+        terms.map(|&(variable, it)| (it * self.halves.get(variable).unwrap_or(&1.0)).abs()).fold(0.0, f64::max)
+    }
+
+    /// It is not enlarged from under `least_size`, where its coefficients may be mere rounding.
+    pub fn relation(&self, relation: &Relation, least_size: f64) -> Relation {
         let rows: Vec<Affine> = relation.rows().iter().map(|row| self.function(row)).collect();
-        let largest = rows.iter().flat_map(|row| row.terms()).map(|term| term.1.abs()).fold(0.0, f64::max);
-        let factor = if largest > 0.0 { largest.recip() } else { 1.0 };
+        let size = self.size_of(relation).max(least_size);
+        let factor = if size > 0.0 { size.recip() } else { 1.0 };
         match relation {
             Relation::NonNegative(_) => Relation::NonNegative(&rows[0] * factor),
             Relation::Zero(_) => Relation::Zero(&rows[0] * factor),

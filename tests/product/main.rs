@@ -2,6 +2,7 @@
 
 mod bad_input;
 mod check;
+mod corner_cases;
 mod encodings;
 mod export;
 #[cfg(feature = "highs")]

@@ -32,7 +32,7 @@ proptest! {
             prop_assert!(problem.least_sampled_room(&plan.motion) > 0.0);
             for other in &plans {
                 prop_assert_ne!(other.status, Status::Infeasible);
-                prop_assert!(other.lower_bound.unwrap() <= cost);
+                prop_assert!(other.lower_bound.unwrap() > 0.0 && other.lower_bound.unwrap() < cost);
             }
         }
     }

@@ -140,7 +140,7 @@ impl<'a> Cells<'a> {
                     }
                 }
                 let travel = robot.sweep(marker.link, None, &center, &corner).travel;
-                (point - target).norm() <= radius + travel + tolerance + 1e-9 * self.scene.size + self.scene.rounding
+                (point - target).norm() <= radius + travel + tolerance + 1e-7 * self.scene.size + self.scene.rounding
             }
         })
     }

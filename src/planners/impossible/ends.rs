@@ -72,7 +72,7 @@ fn reach_fault(scene: &Scene, marker: &Marker, target: &Vec3, tolerance: f64) ->
     } else {
         (nearest - distance, format!("comes no nearer than {}", figure(nearest)))
     };
-    (short - tolerance > 1e-9 * scene.size + scene.rounding).then(|| {
+    (short - tolerance > 1e-7 * scene.size + scene.rounding).then(|| {
         format!(
             "the goal is out of reach by {}: it is {} from the base, and {} {bound}; move the goal or the base",
             figure(short - tolerance),
@@ -96,7 +96,7 @@ fn slide_fault(scene: &Scene, marker: &Marker, target: &Vec3, tolerance: f64) ->
         twist.linear * (scene.robot.dofs[dof].limits.clamp(wanted) - scene.start[dof])
     });
     let short = (offset - nearest.sum::<Vec3>()).norm() - tolerance;
-    (is_box && short > 1e-9 * scene.size + scene.rounding).then(|| {
+    (is_box && short > 1e-7 * scene.size + scene.rounding).then(|| {
         format!("the goal is out of reach by {}: it lies outside the limits of {}", figure(short), marker.label)
     })
 }

@@ -76,7 +76,11 @@ fn speed_limit(scene: &Scene) -> Option<f64> {
 }
 
 fn report(bound: f64, run: &mut Run) {
-    if bound == f64::INFINITY { run.prove_infeasible(why_infeasible(run.scene)) } else { run.raise_bound(bound) }
+    if bound == f64::INFINITY && run.best().is_none() {
+        run.prove_infeasible(why_infeasible(run.scene))
+    } else {
+        run.raise_bound(bound)
+    }
 }
 
 fn why_infeasible(scene: &Scene) -> String {

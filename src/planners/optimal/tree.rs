@@ -32,12 +32,9 @@ impl Tree {
         Self { pace, layout, search, savings: vec![0.0; grid.steps()], refined_at: 0 }
     }
 
-    /// Proved for every motion. Infinite when there is none.
+    /// Proved for every motion, since a steady program holds one that costs what it assumes. Infinite when there is none.
     pub fn bound(&self) -> f64 {
-        match self.pace {
-            Pace::Steady { cost } => self.search.bound().min(cost),
-            Pace::Any => self.search.bound(),
-        }
+        self.search.bound()
     }
 
     pub fn advance(&mut self, batch: usize, run: &mut Run) {

@@ -37,7 +37,7 @@ pub fn solve_mixed(linear: &Explicit, gap: f64, most_nodes: usize, stop: &Stop) 
     let cost = &scaling.function(&flat.objective.linear) * scaling.cost_unit.recip();
     let mut problem = variables.minimise(expression(&cost)).using(good_lp::highs);
     for row in &flat.rows {
-        let scaled = expression(&scaling.relation(&Relation::Zero(row.expression.linear.clone())).rows()[0]);
+        let scaled = expression(&scaling.relation(&Relation::Zero(row.expression.linear.clone()), 0.0).rows()[0]);
         problem.add_constraint(match row.sense {
             Sense::AtLeast => scaled.geq(0),
             Sense::AtMost => scaled.leq(0),
