@@ -3,11 +3,20 @@
 
 use super::{between, difference};
 use crate::geometry::{Pose, Vec3};
+use crate::robot::Twist;
 use crate::scene::{Contact, PartPair, Scene};
 
 const REFINEMENTS: usize = 14;
 /// Halvings in the search for a dip that the slopes at the samples only hint at.
 const SEARCH_DEPTH: usize = 5;
+
+/// A contact at one place on a segment, and how fast its distance changes along the segment.
+#[derive(Clone, Copy, Debug)]
+struct Touch {
+    share: f64,
+    contact: Contact,
+    slope: f64,
+}
 
 /// A contact at a sample of the path, or at a local minimum of the distance between two samples.
 #[derive(Clone, Debug)]
@@ -15,8 +24,22 @@ pub struct Approach {
     pub segment: usize,
     pub share: f64,
     pub contact: Contact,
+    /// What it is a blend of, with the second's weight.
+    sides: ([Touch; 2], f64),
+}
+
+impl Approach {
     /// How the distance changes with each coordinate.
-    pub gradient: Vec<f64>,
+    pub fn gradient(&self, scene: &Scene, path: &[Vec<f64>]) -> Vec<f64> {
+        let of = |side: &Touch| {
+            scene.distance_gradient(
+                &side.contact,
+                &scene.robot.poses(&between(&path[self.segment], &path[self.segment + 1], side.share)),
+            )
+        };
+        let ([left, right], weight) = &self.sides;
+        if *weight == 0.0 { of(left) } else { between(&of(left), &of(right), *weight) }
+    }
 }
 
 /// The approaches nearer than `range`. Samples lie at the waypoints, and between them so that no
@@ -24,41 +47,52 @@ pub struct Approach {
 pub fn approaches(scene: &Scene, path: &[Vec<f64>], range: f64, spacing: f64) -> Vec<Approach> {
     let robot = &scene.robot;
     let mut found = Vec::new();
-    let mut carried: Option<(Vec<Pose>, Vec<Contact>)> = None;
+    let mut carried: Option<Sample> = None;
     for (segment, ends) in path.windows(2).enumerate() {
         let sweeps = (0..robot.links.len()).map(|link| robot.sweep(link, None, &ends[0], &ends[1]));
         let (travel, bend) = sweeps.fold((0.0_f64, 0.0_f64), |(t, b), it| (t.max(it.travel), b.max(it.acceleration())));
         let line = Line { scene, segment, from: &ends[0], to: &ends[1], rates: difference(&ends[0], &ends[1]), bend };
         let count = (travel / spacing).ceil().clamp(1.0, 1e5);
-        let sample = |share: f64| {
-            let poses = robot.poses(&between(line.from, line.to, share));
-            let contacts = scene.contacts(&poses, range + 0.5 * travel / count);
-            (poses, contacts)
-        };
-        let mut left = carried.take().unwrap_or_else(|| sample(0.0));
+        let sample = |share: f64| line.sample(share, Some(range.max(scene.rules.clearance + 0.5 * travel / count)));
+        let mut left = carried.take().map_or_else(
+            || sample(0.0),
+            |it| Sample { share: 0.0, twists: robot.twists(&it.poses, &line.rates), ..it },
+        );
         if segment == 0 {
-            found.extend(left.1.iter().filter(|it| it.distance < range).map(|&it| line.approach(0.0, it, &left.0)));
+            found.extend(
+                left.contacts
+                    .iter()
+                    .filter(|it| it.distance < range)
+                    .map(|it| line.approach(line.touch(&left, it.between))),
+            );
         }
         for index in 1..=count as usize {
-            let shares = [(index - 1) as f64 / count, index as f64 / count];
-            let right = sample(shares[1]);
-            let mut near: Vec<PartPair> = left.1.iter().chain(&right.1).map(|contact| contact.between).collect();
-            near.sort_unstable();
-            near.dedup();
-            for between in near {
-                let end = |(poses, contacts): &(Vec<Pose>, Vec<Contact>), share: f64| {
-                    let known = contacts.iter().find(|contact| contact.between == between).copied();
-                    line.approach(share, known.unwrap_or_else(|| scene.contact(between, poses)), poses)
-                };
-                let last = end(&right, shares[1]);
-                line.add_dips(&end(&left, shares[0]), &last, range, SEARCH_DEPTH, &mut found);
-                found.extend(Some(last).filter(|last| last.contact.distance < range));
+            let right = sample(index as f64 / count);
+            let only_left = left.contacts.iter().filter(|it| right.known(it.between).is_none());
+            for between in right.contacts.iter().chain(only_left).map(|contact| contact.between) {
+                let last = line.touch(&right, between);
+                line.add_dips(&line.touch(&left, between), &last, range, SEARCH_DEPTH, &mut found);
+                found.extend((last.contact.distance < range).then(|| line.approach(last)));
             }
             left = right;
         }
         carried = Some(left);
     }
     found
+}
+
+struct Sample {
+    share: f64,
+    poses: Vec<Pose>,
+    twists: Vec<Twist>,
+    /// In the order of their parts.
+    contacts: Vec<Contact>,
+}
+
+impl Sample {
+    fn known(&self, parts: PartPair) -> Option<Contact> {
+        self.contacts.binary_search_by_key(&parts, |it| it.between).ok().map(|index| self.contacts[index])
+    }
 }
 
 struct Line<'a> {
@@ -72,26 +106,36 @@ struct Line<'a> {
 }
 
 impl Line<'_> {
-    fn approach(&self, share: f64, contact: Contact, poses: &[Pose]) -> Approach {
-        Approach { segment: self.segment, share, contact, gradient: self.scene.distance_gradient(&contact, poses) }
-    }
-
-    fn slope(&self, approach: &Approach) -> f64 {
-        approach.gradient.iter().zip(&self.rates).map(|(gradient, rate)| gradient * rate).sum()
-    }
-
-    fn at(&self, share: f64, parts: PartPair) -> Approach {
+    /// With the contacts within `range`, if one is given.
+    fn sample(&self, share: f64, range: Option<f64>) -> Sample {
         let poses = self.scene.robot.poses(&between(self.from, self.to, share));
-        self.approach(share, self.scene.contact(parts, &poses), &poses)
+        let mut contacts = range.map_or(Vec::new(), |range| self.scene.contacts(&poses, range));
+        contacts.sort_by_cached_key(|contact| contact.between);
+        Sample { share, twists: self.scene.robot.twists(&poses, &self.rates), poses, contacts }
+    }
+
+    fn touch(&self, sample: &Sample, parts: PartPair) -> Touch {
+        let contact = sample.known(parts).unwrap_or_else(|| self.scene.contact(parts, &sample.poses));
+        let speed =
+            |link: usize| sample.twists[link].velocity_at(&sample.poses[link], &contact.point).dot(&contact.normal);
+        Touch { share: sample.share, contact, slope: speed(parts.pair.link) - parts.pair.other.map_or(0.0, speed) }
+    }
+
+    fn approach(&self, touch: Touch) -> Approach {
+        Approach { segment: self.segment, share: touch.share, contact: touch.contact, sides: ([touch; 2], 0.0) }
+    }
+
+    fn at(&self, share: f64, parts: PartPair) -> Touch {
+        self.touch(&self.sample(share, None), parts)
     }
 
     /// A path that bulges away from a face and then cuts its corner rises at both samples, but by
     /// less than either slope promises.
-    fn add_dips(&self, left: &Approach, right: &Approach, range: f64, depth: usize, found: &mut Vec<Approach>) {
-        let (first, last, width) = (self.slope(left), self.slope(right), right.share - left.share);
+    fn add_dips(&self, left: &Touch, right: &Touch, range: f64, depth: usize, found: &mut Vec<Approach>) {
+        let (first, last, width) = (left.slope, right.slope, right.share - left.share);
         let (begin, end) = (left.contact.distance, right.contact.distance);
         if first < 0.0 && last > 0.0 {
-            found.extend(self.dip(left.clone(), right.clone(), range));
+            found.extend(self.dip(*left, *right, range));
         } else if depth > 0 && first * last >= 0.0 {
             let promised = first.abs().min(last.abs()) * width;
             let steepest = first.abs().max(last.abs()) * width;
@@ -107,9 +151,9 @@ impl Line<'_> {
     /// The minimum between a falling and a rising sample. It may be a kink, where a corner is cut;
     /// then its gradient is the blend of both sides that is level along the path, and the blend of
     /// the two normals is shorter than one.
-    fn dip(&self, mut left: Approach, mut right: Approach, range: f64) -> Option<Approach> {
+    fn dip(&self, mut left: Touch, mut right: Touch, range: f64) -> Option<Approach> {
         for refinement in 0.. {
-            let (falling, rising, width) = (self.slope(&left), self.slope(&right), right.share - left.share);
+            let (falling, rising, width) = (left.slope, right.slope, right.share - left.share);
             let meeting = ((right.contact.distance - left.contact.distance - rising * width) / (falling - rising))
                 .clamp(0.0, width);
             let floor = (left.contact.distance + falling * meeting)
@@ -124,12 +168,16 @@ impl Line<'_> {
             }
             let share = left.share + meeting.clamp(0.02 * width, 0.98 * width);
             let inner = self.at(share, left.contact.between);
-            if self.slope(&inner) < 0.0 { left = inner } else { right = inner }
+            if inner.slope < 0.0 { left = inner } else { right = inner }
         }
-        let weight = self.slope(&left) / (self.slope(&left) - self.slope(&right));
+        let weight = left.slope / (left.slope - right.slope);
         let normal: Vec3 = left.contact.normal.lerp(&right.contact.normal, weight);
         let lower = if left.contact.distance < right.contact.distance { &left } else { &right };
-        let gradient = between(&left.gradient, &right.gradient, weight);
-        Some(Approach { contact: Contact { normal, ..lower.contact }, gradient, ..*lower })
+        Some(Approach {
+            segment: self.segment,
+            share: lower.share,
+            contact: Contact { normal, ..lower.contact },
+            sides: ([left, right], weight),
+        })
     }
 }

@@ -78,7 +78,11 @@ fn pushed(scene: &Scene, outline: &Outline, room: f64) -> Path {
         let measured = corners.clone();
         for approach in &near {
             let spot = spots[approach.segment] * (1.0 - approach.share) + spots[approach.segment + 1] * approach.share;
-            Push { scene, outline, approach, spot }.apply(&measured, &mut corners, share * room);
+            Push { scene, outline, approach, gradient: approach.gradient(scene, &path), spot }.apply(
+                &measured,
+                &mut corners,
+                share * room,
+            );
         }
     }
     corners
@@ -99,13 +103,14 @@ struct Push<'a> {
     scene: &'a Scene,
     outline: &'a Outline,
     approach: &'a Approach,
+    gradient: Vec<f64>,
     spot: f64,
 }
 
 impl Push<'_> {
     /// `measured` holds the corners as they were when the approach was found.
     fn apply(&self, measured: &[Vec<f64>], corners: &mut [Vec<f64>], room: f64) {
-        let (places, gradient) = (&self.outline.places, &self.approach.gradient);
+        let (places, gradient) = (&self.outline.places, &self.gradient);
         let segment = (self.spot as usize).min(corners.len() - 2);
         let share = self.spot - segment as f64;
         let at_spot = |of: &dyn Fn(usize) -> f64| of(segment) * (1.0 - share) + of(segment + 1) * share;

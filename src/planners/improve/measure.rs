@@ -10,18 +10,24 @@ use crate::motion::{Path, subdivide};
 use crate::scene::{Objective, Scene};
 use crate::stop::Stop;
 
-/// Contacts nearer than this share of the scene's size enter the model.
-const CONTACT_RANGE: f64 = 0.06;
+/// Contacts nearer than this share of the scene's size enter the model: in the plane, and in space,
+/// where links have many parts.
+const CONTACT_RANGE: [f64; 2] = [0.06, 0.025];
 const SAMPLE_SPACING: f64 = 0.15;
 const DEEPEST_IN_MESH: f64 = 1.5e-3;
 
 /// A contact as a constraint: `room` plus the gradient times the change must not be negative.
 /// Both are shares of the scene's size.
 pub struct Room {
-    pub segment: usize,
-    pub share: f64,
+    pub approach: Approach,
     pub room: f64,
-    pub gradient: Vec<f64>,
+    firmness: f64,
+}
+
+impl Room {
+    pub fn gradient(&self, scene: &Scene, path: &Path) -> Vec<f64> {
+        self.approach.gradient(scene, path).into_iter().map(|slope| slope / self.firmness).collect()
+    }
 }
 
 pub struct Measured {
@@ -69,7 +75,7 @@ impl Measured {
         let rooms = rooms(scene, &path, effort.margin);
         let mut overlaps = vec![0.0_f64; path.len() - 1];
         for room in &rooms {
-            overlaps[room.segment] = overlaps[room.segment].max(-room.room);
+            overlaps[room.approach.segment] = overlaps[room.approach.segment].max(-room.room);
         }
         Self { path, pieces, poses, features, rooms, chords, strides, overlaps }
     }
@@ -88,15 +94,19 @@ impl Measured {
 }
 
 fn rooms(scene: &Scene, path: &Path, margin: f64) -> Vec<Room> {
-    let found =
-        approaches(scene, path, scene.rules.clearance + CONTACT_RANGE * scene.size, SAMPLE_SPACING * scene.size);
+    let found = approaches(
+        scene,
+        path,
+        scene.rules.clearance + CONTACT_RANGE[usize::from(!scene.is_planar)] * scene.size,
+        SAMPLE_SPACING * scene.size,
+    );
     let mut rooms: Vec<Room> = found.into_iter().filter_map(|it| room(scene, it, path.len() - 1, margin)).collect();
-    rooms.sort_by(|a, b| a.segment.cmp(&b.segment).then(a.room.total_cmp(&b.room)));
+    rooms.sort_by_cached_key(|it| (it.approach.segment, (it.room * 1e12) as i64));
     rooms
 }
 
 fn room(scene: &Scene, approach: Approach, segments: usize, margin: f64) -> Option<Room> {
-    let Approach { segment, share, contact, gradient } = approach;
+    let Approach { segment, share, contact, .. } = approach;
     // The ends cannot move, and may have less to spare than the margin.
     let from_start = if segment == 0 { share } else { 1.0 };
     let from_goal = if segment + 1 == segments && scene.goal_values().is_some() { 1.0 - share } else { 1.0 };
@@ -104,10 +114,5 @@ fn room(scene: &Scene, approach: Approach, segments: usize, margin: f64) -> Opti
     // Where a sharp corner is cut the normal is short, and the path must move farther than the depth.
     let firmness = contact.normal.norm().max(1e-3) * scene.size;
     let spare = contact.distance - scene.rules.clearance - margin * scene.size * freedom;
-    (freedom > 0.0).then(|| Room {
-        segment,
-        share,
-        room: spare / firmness,
-        gradient: gradient.iter().map(|slope| slope / firmness).collect(),
-    })
+    (freedom > 0.0).then(|| Room { approach, room: spare / firmness, firmness })
 }

@@ -184,13 +184,11 @@ impl<'a> Model<'a> {
     }
 
     fn add_contacts(&mut self) {
-        for rooms in self.measured.rooms.chunk_by(|a, b| a.segment == b.segment) {
-            let (from, slack) = (rooms[0].segment, self.slack(rooms[0].room < 0.0));
+        for rooms in self.measured.rooms.chunk_by(|a, b| a.approach.segment == b.approach.segment) {
+            let (from, slack) = (rooms[0].approach.segment, self.slack(rooms[0].room < 0.0));
             for room in rooms.iter().take(4 + self.scene.start.len()) {
-                let row = self.linear(
-                    room.room,
-                    &[(from, 1.0 - room.share, &room.gradient), (from + 1, room.share, &room.gradient)],
-                );
+                let (share, gradient) = (room.approach.share, room.gradient(self.scene, &self.measured.path));
+                let row = self.linear(room.room, &[(from, 1.0 - share, &gradient), (from + 1, share, &gradient)]);
                 self.priced.push((self.relations.len(), from, OVERLAP));
                 self.relations.push(Relation::NonNegative(&row + &slack));
             }

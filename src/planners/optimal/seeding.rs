@@ -57,7 +57,9 @@ impl Seeding {
     }
 
     pub fn advance(&mut self, run: &mut Run, relaxed: Option<Path>) {
-        let (scene, count, stop) = (run.scene, run.take_iterations(SEEDS_IN_A_ROUND), run.stop.clone());
+        // With many joints a whole round is slow, so the first path is improved before it.
+        let wanted = if self.first_path.is_some() && run.scene.start.len() > 4 { 2 } else { SEEDS_IN_A_ROUND };
+        let (scene, count, stop) = (run.scene, run.take_iterations(wanted), run.stop.clone());
         let (seed, is_first_wanted) = (run.options.seed, run.best().is_none());
         let first = self.first_path.take().map(|path| shortcut(scene, path, 40, &mut random_stream(seed, 0), &stop));
         let given = first.or(relaxed);

@@ -19,6 +19,8 @@ use crate::motion::{Path, between, difference};
 use crate::scene::{Objective, Scene};
 use crate::stop::Stop;
 
+const SAMPLE_SPACING: f64 = 0.2;
+
 pub type Random = rand_pcg::Pcg64Mcg;
 
 /// An independent stream for each numbered task, so that results do not depend on threads.
@@ -76,8 +78,12 @@ pub fn path_span(scene: &Scene, path: &[Vec<f64>]) -> f64 {
     path.windows(2).map(|ends| span(scene, &ends[0], &ends[1])).sum()
 }
 
+/// Most long edges collide, and a few samples find that sooner than the proof does.
 pub fn is_clear(scene: &Scene, from: &[f64], to: &[f64], stop: &Stop) -> bool {
-    prove_clear(scene, from, to, 0.0, stop).is_ok()
+    let samples = (distance(scene, from, to) / SAMPLE_SPACING) as usize;
+    let shares = (1..=samples.min(15) as u8).map(|index| f64::from(index.reverse_bits()) / 256.0);
+    shares.into_iter().all(|share| scene.is_free(&between(from, to, share), 0.0))
+        && prove_clear(scene, from, to, 0.0, stop).is_ok()
 }
 
 /// One Newton step towards having `margin` to spare at the deepest contact.
