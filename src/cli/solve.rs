@@ -50,8 +50,8 @@ pub struct Arguments {
     /// Write the plan to this file
     #[arg(short, long, value_name = "PLAN.json")]
     output: Option<PathBuf>,
-    /// Draw the plan to this file
-    #[arg(long, value_name = "FILE.svg")]
+    /// Draw the plan to this file: a still, or a page that plays it in 3D
+    #[arg(long, value_name = "FILE.svg|FILE.html")]
     plot: Option<PathBuf>,
     /// Print the plan as JSON instead of a summary
     #[arg(long)]

@@ -15,8 +15,8 @@ pub struct Arguments {
     scene: PathBuf,
     /// A plan to draw in it
     plan: Option<PathBuf>,
-    /// The picture to write
-    #[arg(short, long, value_name = "FILE.svg")]
+    /// The picture to write: a still, or a page that plays the motion in 3D
+    #[arg(short, long, value_name = "FILE.svg|FILE.html")]
     output: PathBuf,
 }
 

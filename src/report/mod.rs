@@ -1,5 +1,7 @@
 //! Pictures and summaries.
 
+mod html;
+mod oblique;
 pub mod summary;
 mod svg;
 
@@ -12,14 +14,16 @@ use crate::scene::Scene;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Picture {
     Svg,
+    Html,
 }
 
 impl Picture {
     pub fn for_file(path: &Path) -> Result<Self, Error> {
         match crate::formats::extension(path).as_str() {
             "svg" => Ok(Self::Svg),
+            "html" | "htm" => Ok(Self::Html),
             _ => Err(Error::new("the extension does not tell the picture's format")
-                .with_help("name it .svg")
+                .with_help("name it .svg or .html")
                 .in_file(path)),
         }
     }
@@ -27,7 +31,9 @@ impl Picture {
     /// `motion` must be arranged for the scene.
     pub fn draw(self, scene: &Scene, motion: Option<&Motion>, caption: &str) -> String {
         match self {
-            Self::Svg => svg::draw(scene, motion, caption),
+            Self::Svg if scene.is_planar => svg::draw(scene, motion, caption),
+            Self::Svg => oblique::draw(scene, motion, caption),
+            Self::Html => html::draw(scene, motion, caption),
         }
     }
 }

@@ -1,7 +1,7 @@
 //! A planar scene and its motion as one SVG picture.
 
 use super::escaped;
-use crate::geometry::{Convex, Part, Pose, Vec2, lift, place};
+use crate::geometry::{Convex, Part, Pose, Vec2, Vec3, lift, place};
 use crate::motion::Motion;
 use crate::scene::{Goal, Scene};
 use crate::wording::figure;
@@ -13,17 +13,13 @@ const HEADER: f64 = 56.0;
 const FOOTER: f64 = 36.0;
 const GHOSTS: usize = 14;
 const TRACE_SAMPLES: usize = 400;
-const START: &str = "#1b7837";
-const GOAL: &str = "#1f5fbf";
-const BETWEEN: &str = "#8a9bb0";
+pub const START: &str = "#1b7837";
+pub const GOAL: &str = "#1f5fbf";
+pub const BETWEEN: &str = "#8a9bb0";
 const TRACE: &str = "#d95f02";
 
 pub fn draw(scene: &Scene, motion: Option<&Motion>, caption: &str) -> String {
-    let at = |motion: &Motion, share: f64| scene.robot.poses(&motion.at(motion.times[0] + share * motion.duration()));
-    let sampled = |count: usize| {
-        motion.map_or(Vec::new(), |motion| (0..=count).map(|index| at(motion, index as f64 / count as f64)).collect())
-    };
-    let (ghosts, trace) = (sampled(GHOSTS), sampled(TRACE_SAMPLES));
+    let (ghosts, trace) = (sampled(scene, motion, GHOSTS), sampled(scene, motion, TRACE_SAMPLES));
     let start = ghosts.first().cloned().unwrap_or_else(|| scene.robot.poses(&scene.start));
     let goal = ghosts.last().cloned().or_else(|| scene.goal_values().map(|values| scene.robot.poses(&values)));
     let mut canvas = Canvas::around(scene, trace.iter().chain([&start]).chain(&goal));
@@ -32,20 +28,23 @@ pub fn draw(scene: &Scene, motion: Option<&Motion>, caption: &str) -> String {
     canvas.robot(scene, &start, START, 1.0);
     goal.iter().for_each(|poses| canvas.robot(scene, poses, GOAL, 1.0));
     for member in scene.robot.members.iter().filter(|_| motion.is_some()) {
-        let points = canvas.points(trace.iter().map(|poses| scene.robot.markers[member.tip].position(poses).xy()));
-        canvas.add(format!(
-            r#"<polyline class="trace" points="{points}" fill="none" stroke="{TRACE}" stroke-width="2"/>"#
-        ));
+        canvas.trace(trace.iter().map(|poses| scene.robot.markers[member.tip].position(poses).xy()));
     }
-    canvas.targets(scene);
+    canvas.targets(scene, |target| target.xy());
     canvas.finish(&scene.name, caption, motion.is_some())
+}
+
+/// The links' poses at both ends of `count` equal stretches of time.
+pub fn sampled(scene: &Scene, motion: Option<&Motion>, count: usize) -> Vec<Vec<Pose>> {
+    let at = |motion: &Motion, share: f64| scene.robot.poses(&motion.at(motion.times[0] + share * motion.duration()));
+    motion.map_or(Vec::new(), |motion| (0..=count).map(|index| at(motion, index as f64 / count as f64)).collect())
 }
 
 fn corners(shape: &Convex, pose: &Pose) -> Vec<Vec2> {
     shape.outline().iter().map(|corner| place(pose, &lift(corner)).xy()).collect()
 }
 
-struct Canvas {
+pub struct Canvas {
     center: Vec2,
     /// Pixels to a unit of length.
     scale: f64,
@@ -54,7 +53,6 @@ struct Canvas {
 }
 
 impl Canvas {
-    /// Shows the robot wherever it goes, and the obstacles that are not far beyond its reach.
     fn around<'a>(scene: &Scene, configurations: impl Iterator<Item = &'a Vec<Pose>>) -> Self {
         let (mut low, mut high) = (Vec2::repeat(f64::INFINITY), Vec2::repeat(f64::NEG_INFINITY));
         let mut cover = |point: Vec2, radius: f64| {
@@ -66,9 +64,14 @@ impl Canvas {
             }
         }
         scene.goals.iter().filter_map(Goal::target).for_each(|target| cover(target.xy(), 0.0));
-        if let Some((world_low, world_high)) = scene.world.bounds() {
-            low = low.inf(&world_low.xy()).sup(&low.add_scalar(-scene.size));
-            high = high.sup(&world_high.xy()).inf(&high.add_scalar(scene.size));
+        Self::framing(scene, (low, high), scene.world.bounds().map(|(low, high)| (low.xy(), high.xy())))
+    }
+
+    /// Shows the robot wherever it goes, and the obstacles that are not far beyond its reach.
+    pub fn framing(scene: &Scene, (mut low, mut high): (Vec2, Vec2), world: Option<(Vec2, Vec2)>) -> Self {
+        if let Some((world_low, world_high)) = world {
+            low = low.inf(&world_low).sup(&low.add_scalar(-scene.size));
+            high = high.sup(&world_high).inf(&high.add_scalar(scene.size));
         }
         let extent = (high - low).map(|extent| extent.max(0.1 * scene.size));
         let scale = ((WIDTH - 2.0 * BORDER) / extent.x).min((TALLEST - 2.0 * BORDER) / extent.y);
@@ -85,7 +88,7 @@ impl Canvas {
         Vec2::new(WIDTH / 2.0 + offset.x, self.height / 2.0 - offset.y).map(|value| (100.0 * value).round() / 100.0)
     }
 
-    fn points(&self, points: impl IntoIterator<Item = Vec2>) -> String {
+    pub fn points(&self, points: impl IntoIterator<Item = Vec2>) -> String {
         points
             .into_iter()
             .map(|point| self.pixel(point))
@@ -98,7 +101,7 @@ impl Canvas {
         format!(r#"<circle cx="{}" cy="{}" r="{pixels:.2}" {style}/>"#, self.pixel(center).x, self.pixel(center).y)
     }
 
-    fn add(&mut self, element: String) {
+    pub fn add(&mut self, element: String) {
         self.elements.push(element);
     }
 
@@ -156,12 +159,19 @@ impl Canvas {
         self.add(hinges.concat() + "</g>");
     }
 
-    fn targets(&mut self, scene: &Scene) {
+    pub fn trace(&mut self, points: impl IntoIterator<Item = Vec2>) {
+        let points = self.points(points);
+        self.add(format!(
+            r#"<polyline class="trace" points="{points}" fill="none" stroke="{TRACE}" stroke-width="2"/>"#
+        ));
+    }
+
+    pub fn targets(&mut self, scene: &Scene, seen: impl Fn(Vec3) -> Vec2) {
         for goal in &scene.goals {
             if let Goal::Tip { target, tolerance, .. } = goal {
                 let style =
                     format!(r#"class="target" fill="none" stroke="{GOAL}" stroke-width="1.5" stroke-dasharray="3 2""#);
-                self.add(self.circle(target.xy(), (tolerance * self.scale).max(8.0), &style));
+                self.add(self.circle(seen(*target), (tolerance * self.scale).max(8.0), &style));
             }
         }
     }
@@ -186,7 +196,7 @@ impl Canvas {
             )
     }
 
-    fn finish(self, name: &str, caption: &str, has_motion: bool) -> String {
+    pub fn finish(self, name: &str, caption: &str, has_motion: bool) -> String {
         let (name, caption, height, total) =
             (escaped(name), escaped(caption), self.height, HEADER + self.height + FOOTER);
         let (elements, legend) = (self.elements.join("\n"), self.legend(has_motion));

@@ -1,0 +1,75 @@
+//! What the page knows of a scene. `viewer/data.js` describes each field.
+
+use serde_json::{Value, json};
+
+use super::surface::Surface;
+use crate::geometry::{Part, Pose, Solid, Vec3};
+use crate::motion::Motion;
+use crate::robot::{Link, Movement};
+use crate::scene::{Goal, Scene};
+
+/// The share of the scene's size at which a point or a line is drawn.
+const LEAST_RADIUS: f64 = 0.006;
+
+/// One of the motions in a viewer.
+pub struct Shown<'a> {
+    pub label: &'a str,
+    /// As `#rrggbb`.
+    pub colour: &'a str,
+    /// Arranged for the scene.
+    pub motion: &'a Motion,
+}
+
+pub fn of(scene: &Scene, motions: &[Shown], caption: &str) -> Value {
+    let robot = &scene.robot;
+    let joints = robot.dofs.iter().map(|dof| json!({ "name": dof.name, "isAngle": dof.is_angle }));
+    let tips = robot.members.iter().map(|member| &robot.markers[member.tip]);
+    let obstacles = scene.world.parts().chunk_by(|a, b| a.owner == b.owner).map(
+        |parts| json!({ "name": scene.obstacles[parts[0].owner].name, "surface": surface(scene, &scene.world, parts) }),
+    );
+    let motions = motions.iter().map(|Shown { label, colour, motion }| {
+        json!({ "label": label, "colour": colour, "times": motion.times, "positions": motion.positions })
+    });
+    json!({
+        "name": scene.name,
+        "caption": caption,
+        "isPlanar": scene.is_planar,
+        "size": scene.size,
+        "joints": Value::from_iter(joints),
+        "links": Value::from_iter(robot.links.iter().map(|it| link(scene, it))),
+        "tips": Value::from_iter(tips.map(|tip| json!({ "link": tip.link, "point": tip.point.as_slice() }))),
+        "obstacles": Value::from_iter(obstacles),
+        "start": scene.start,
+        "goal": scene.goal_values(),
+        "targets": Value::from_iter(scene.goals.iter().filter_map(|goal| target(scene, goal))),
+        "motions": Value::from_iter(motions),
+    })
+}
+
+fn link(scene: &Scene, link: &Link) -> Value {
+    let joint = link.joint.as_ref().map(|joint| {
+        let turns = joint.movement == Movement::Revolute;
+        json!({ "turns": turns, "axis": joint.axis.as_slice(), "index": joint.dof, "gear": joint.gear })
+    });
+    let surface = (!link.solid.is_empty()).then(|| surface(scene, &link.solid, link.solid.parts()));
+    json!({ "name": link.label, "parent": link.parent, "origin": pose(&link.origin), "joint": joint, "surface": surface })
+}
+
+fn surface(scene: &Scene, solid: &Solid, parts: &[Part]) -> Value {
+    Surface::of(parts.iter().flat_map(|part| solid.leaves(part)), LEAST_RADIUS * scene.size).to_json()
+}
+
+fn pose(pose: &Pose) -> Vec<f64> {
+    pose.rotation.matrix().iter().chain(&pose.translation.vector).copied().collect()
+}
+
+fn target(scene: &Scene, goal: &Goal) -> Option<Value> {
+    let Goal::Tip { marker, target, tolerance } = goal else { return None };
+    let axes = scene.goals.iter().find_map(|other| match other {
+        Goal::Orientation { link, target, .. } if *link == marker.link => {
+            Some([Vec3::x(), Vec3::y(), Vec3::z()].map(|axis| <[f64; 3]>::from(target * axis)))
+        }
+        _ => None,
+    });
+    Some(json!({ "point": target.as_slice(), "tolerance": tolerance, "axes": axes }))
+}
