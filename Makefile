@@ -6,7 +6,8 @@ CARGO_FLAGS = --release --locked
 demo: setup
 	cargo run $(CARGO_FLAGS) -- solve scenes/post-2.toml -o target/post-2.json --plot target/post-2.svg
 
-test: setup
+test:
+	@sh scripts/setup.sh build browser
 	cargo test $(CARGO_FLAGS)
 
 lint: setup

@@ -8,7 +8,7 @@ use crate::geometry::{Convex, Core, Pose, Solid, Vec2, Vec3, heading, lift, plac
 use crate::motion::Motion;
 use crate::scene::{Goal, Scene};
 
-const AZIMUTH: f64 = 0.6;
+const AZIMUTH: f64 = -0.5;
 const TILT: f64 = 1.05;
 const GHOSTS: usize = 8;
 const TRACE_SAMPLES: usize = 400;

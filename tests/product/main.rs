@@ -1,8 +1,10 @@
 //! Tests of the command and the library, as a user meets them. One binary keeps linking short.
 
 mod bad_input;
+mod browser;
 mod check;
 mod encodings;
+mod examples;
 mod export;
 #[cfg(feature = "highs")]
 mod highs_solvers;

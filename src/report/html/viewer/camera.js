@@ -20,7 +20,7 @@ class Camera {
 
   reset() {
     this.focus = scaled(plus(this.bounds.low, this.bounds.high), 0.5);
-    [this.azimuth, this.tilt] = this.isPlanar ? [0, 0] : [0.6, 1.1];
+    [this.azimuth, this.tilt] = this.isPlanar ? [0, 0] : [-0.5, 1.1];
     this.magnification = 1;
     this.aim();
     const seen = cornersOf(this.bounds).map((corner) => place(this.view, corner));
@@ -41,7 +41,7 @@ class Camera {
 
   /** Pixels to a unit of `view`, at the focus. */
   get scale() {
-    const margin = this.isPlanar ? 0.88 : 1.05;
+    const margin = this.isPlanar ? 0.88 : 1;
     return margin * this.magnification * Math.min(this.width / this.extents[0], this.height / this.extents[1]);
   }
 
