@@ -25,7 +25,8 @@ function use(root) {
   const { left, top, width, height } = canvas.getBoundingClientRect();
   const point = (type, x, y, more) =>
     canvas.dispatchEvent(new PointerEvent(type, { clientX: left + x, clientY: top + y, ...more }));
-  const drag = (more) => ["pointerdown", "pointermove", "pointerup"].forEach((it, step) => point(it, 99 + 40 * step, 99, more));
+  const drag = (more) =>
+    ["pointerdown", "pointermove", "pointerup"].forEach((it, step) => point(it, 99 + 40 * step, 99, more));
   const pinch = () => {
     point("pointerdown", 20, 20, { pointerId: 7 });
     drag({ pointerId: 8 });
@@ -38,7 +39,8 @@ function use(root) {
   const space = () => canvas.dispatchEvent(new KeyboardEvent("keydown", { key: " ", bubbles: true }));
 
   const seen = { renderer: canvas.dataset.renderer, title: document.title, obstacles: text(".obstacles label") };
-  seen.robotPixels = pixels().filter((red, at, all) => at % 4 === 0 && all[at + 3] === 255 && red > all[at + 2] + 80).length;
+  const isOrange = (red, at, all) => at % 4 === 0 && all[at + 3] === 255 && red > all[at + 2] + 80;
+  seen.robotPixels = pixels().filter(isOrange).length;
   for (let cell = 0; cell < 400 && !seen.hovered; cell++) {
     point("pointermove", (width * (cell % 20)) / 20, (height * Math.floor(cell / 20)) / 20);
     seen.hovered = text(".tooltip")[0];
@@ -67,7 +69,8 @@ function use(root) {
   const { stage } = mountWayproof(second, data);
   frame();
   seen.lastTip = stage.tracks[0].traces[0].at(-1);
-  seen.changes.hideMotion = changes(() => second.querySelector(".motions input").click(), 0, second.querySelector("canvas"));
+  const hideMotion = () => second.querySelector(".motions input").click();
+  seen.changes.hideMotion = changes(hideMotion, 0, second.querySelector("canvas"));
   seen.changes.otherViewer = changes(() => second.querySelector(".play").click(), 1000);
   return seen;
 }
@@ -81,5 +84,6 @@ addEventListener("load", () => {
     errors.push(error.stack);
   }
   const report = { ...seen, errors, injected: window.injected ?? document.querySelector("img") !== null };
-  document.body.innerHTML = `<pre>${JSON.stringify(report).replace(/[<>&]/g, (it) => `\\u00${it.charCodeAt(0).toString(16)}`)}</pre>`;
+  const json = JSON.stringify(report).replace(/[<>&]/g, (it) => `\\u00${it.charCodeAt(0).toString(16)}`);
+  document.body.innerHTML = `<pre>${json}</pre>`;
 });

@@ -20,6 +20,6 @@ fn each_is_solved_and_drawn_though_its_straight_motion_collides() {
 
         let ends = |key: &str| [plan[key].as_array().unwrap().first(), plan[key].as_array().unwrap().last()];
         folder.write("straight.json", json!({ "times": ends("times"), "positions": ends("positions") }).to_string());
-        folder.run(&format!("check {scene} straight.json")).exits(1);
+        folder.run(&format!("check {scene} straight.json")).exits(1).says(&["overlaps"]);
     }
 }

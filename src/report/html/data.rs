@@ -8,8 +8,8 @@ use crate::motion::Motion;
 use crate::robot::{Link, Movement};
 use crate::scene::{Goal, Scene};
 
-/// The share of the scene's size at which a point or a line is drawn.
-const LEAST_RADIUS: f64 = 0.006;
+/// The share of the scene's size at which a link without thickness is drawn.
+const LINE_RADIUS: f64 = 0.006;
 
 /// One of the motions in a viewer.
 pub struct Shown<'a> {
@@ -56,7 +56,7 @@ fn link(scene: &Scene, link: &Link) -> Value {
 }
 
 fn surface(scene: &Scene, solid: &Solid, parts: &[Part]) -> Value {
-    Surface::of(parts.iter().flat_map(|part| solid.leaves(part)), LEAST_RADIUS * scene.size).to_json()
+    Surface::of(parts.iter().flat_map(|part| solid.leaves(part)), LINE_RADIUS * scene.size).to_json()
 }
 
 fn pose(pose: &Pose) -> Vec<f64> {

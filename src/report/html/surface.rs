@@ -25,14 +25,14 @@ pub struct Surface {
 }
 
 impl Surface {
-    /// Points and lines get `least_radius`, so that they show.
-    pub fn of<'a>(shapes: impl Iterator<Item = &'a Convex>, least_radius: f64) -> Self {
+    /// Lines get `line_radius` and points twice that, so that they show.
+    pub fn of<'a>(shapes: impl Iterator<Item = &'a Convex>, line_radius: f64) -> Self {
         let mut surface = Self::default();
-        shapes.for_each(|shape| surface.add(shape, least_radius));
+        shapes.for_each(|shape| surface.add(shape, line_radius));
         surface
     }
 
-    fn add(&mut self, shape: &Convex, least_radius: f64) {
+    fn add(&mut self, shape: &Convex, line_radius: f64) {
         let corners = shape.core.corners();
         let faces = match &shape.core {
             Core::Cylinder { pose, radius, half_length } => {
@@ -47,7 +47,9 @@ impl Surface {
             let farthest =
                 |from: Vec3| corners.iter().copied().max_by(|a, b| (a - from).norm().total_cmp(&(b - from).norm()));
             let first = corners.first().copied().and_then(farthest);
-            let (ends, radius) = (first.zip(first.and_then(farthest)), shape.radius.max(least_radius));
+            let thinnest = if corners.len() == 1 { 2.0 * line_radius } else { line_radius };
+            let radius = if shape.radius > line_radius / 3.0 { shape.radius } else { thinnest };
+            let ends = first.zip(first.and_then(farthest));
             self.rods.extend(ends.map(|ends| Rod { ends: ends.into(), radius, is_round: true }));
         } else if shape.radius > 0.0 {
             self.add_swollen(&corners, &faces, shape.radius);

@@ -3,8 +3,8 @@
 /** @typedef {{pixels: Vector[], depth: number, style: string, isSolid: boolean}} Facet */
 
 /** A large triangle has no one depth, so it is cut down to this many pixels. */
-const LONGEST_EDGE = 48;
-const MOST_CUTS = 9;
+const LONGEST_EDGE = 24;
+const MOST_CUTS = 11;
 
 /**
  * @param {CanvasRenderingContext2D} context

@@ -33,7 +33,9 @@ function checkbox(label, changed) {
  * @param {Node[]} rows
  */
 const section = (title, rows) =>
-  rows.length ? element("details", { open: true, className: title.toLowerCase() }, [element("summary", {}, [title]), ...rows]) : "";
+  rows.length
+    ? element("details", { open: true, className: title.toLowerCase() }, [element("summary", {}, [title]), ...rows])
+    : "";
 
 class Panel {
   /** @param {Stage} stage @param {() => void} changed */

@@ -68,13 +68,16 @@ class Stage {
    */
   boundsOfAction() {
     const { start, goal, motions, targets, size } = this.data;
-    const along = motions.flatMap((it) => Array.from({ length: 25 }, (_, n) => valuesAt(it, (durationOf(it) * n) / 24)));
+    const along = motions.flatMap((motion) =>
+      Array.from({ length: 25 }, (_, step) => valuesAt(motion, (durationOf(motion) * step) / 24)),
+    );
     const robots = [start, goal ?? start, ...along].flatMap((values) => this.robotAt(values, COLOURS.start));
     const bodies = robots.flatMap(({ mesh, pose }) => mesh.box.map((corner) => place(pose, corner)));
     const points = [...bodies, ...targets.map((it) => it.point), ...this.tracks.flatMap((it) => it.traces.flat())];
     const { low, high } = boundsOf(points.length ? points : [[0, 0, 0]]);
     const slack = (this.data.isPlanar ? 1 : 0.5) * size;
-    const near = (/** @type {Vector} */ point) => point.map((at, axis) => clamp(at, low[axis] - slack, high[axis] + slack));
+    /** @param {Vector} point */
+    const near = (point) => point.map((at, axis) => clamp(at, low[axis] - slack, high[axis] + slack));
     const least = Array(3).fill(this.data.isPlanar ? 0.02 * size : 0.002 * size);
     return boundsOf([minus(low, least), plus(high, least), ...this.obstacles.flatMap((it) => it.mesh.box.map(near))]);
   }
@@ -97,7 +100,8 @@ class Stage {
       goals.flatMap((values) => this.robotAt(values, COLOURS.goal)),
     ];
     const ghosts = this.showsEnds ? ends.map((items) => ({ items, opacity: 0.3 })) : [];
-    const [world, ...action] = [obstacles, tracks.flatMap((it) => it.tubes), ...robots].map((items) => ({ items, opacity: 1 }));
+    const tubes = tracks.flatMap((it) => it.tubes);
+    const [world, ...action] = [obstacles, tubes, ...robots].map((items) => ({ items, opacity: 1 }));
     return isPlanar ? [world, ...ghosts, ...action] : [world, ...action, ...ghosts];
   }
 
@@ -109,7 +113,8 @@ class Stage {
    */
   obstacleAt(camera, x, y) {
     let [nearest, least] = [null, Infinity];
-    const area = (/** @type {Vector} */ a, /** @type {Vector} */ b) => (a[0] - x) * (b[1] - y) - (a[1] - y) * (b[0] - x);
+    /** @type {(a: Vector, b: Vector) => number} */
+    const area = (a, b) => (a[0] - x) * (b[1] - y) - (a[1] - y) * (b[0] - x);
     for (const obstacle of this.obstacles.filter((it) => it.isShown)) {
       const { low, high } = boundsOf(obstacle.mesh.box.map((corner) => camera.project(corner)));
       if (low[2] > NEAREST_DEPTH && (x < low[0] || x > high[0] || y < low[1] || y > high[1])) continue;
