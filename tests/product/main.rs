@@ -1,9 +1,11 @@
 //! Tests of the command and the library, as a user meets them. One binary keeps linking short.
 
 mod bad_input;
+mod browser;
 mod check;
 mod corner_cases;
 mod encodings;
+mod examples;
 mod export;
 #[cfg(feature = "highs")]
 mod highs_solvers;
