@@ -2,11 +2,14 @@
 
 use std::path::PathBuf;
 
+use serde_json::{Value, json};
+
 use super::{Exit, console, load_scene_and_motion};
 use crate::error::Error;
 use crate::motion::{check, check_ends};
 use crate::planners::end_faults;
 use crate::report::summary;
+use crate::robot::Robot;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -17,15 +20,32 @@ pub struct Arguments {
     /// Print the verdict as JSON
     #[arg(long)]
     json: bool,
+    /// With --json: add the pose of every link at each waypoint, or at the start
+    #[arg(long, requires = "json")]
+    poses: bool,
 }
 
 pub fn run(arguments: &Arguments) -> Result<Exit, Error> {
     let (scene, motion) = load_scene_and_motion(&arguments.scene, arguments.plan.as_deref())?;
     let report = motion.as_ref().map_or_else(|| check_ends(&scene, end_faults(&scene)), |motion| check(&scene, motion));
     if arguments.json {
-        console::print_json(&report)?
+        let mut json = json!(report);
+        if arguments.poses {
+            let waypoints = motion.as_ref().map_or(std::slice::from_ref(&scene.start), |motion| &motion.positions);
+            json["poses"] = waypoints.iter().map(|values| link_poses(&scene.robot, values)).collect();
+        }
+        console::print_json(&json)?
     } else {
         console::print_text(&summary::of_check(&scene, &report, motion.is_some()))?
     }
     Ok(if report.valid { Exit::Done } else { Exit::Refuted })
+}
+
+/// By the links' names. A rotation is a matrix, row by row.
+fn link_poses(robot: &Robot, values: &[f64]) -> Value {
+    let entries = robot.links.iter().zip(robot.poses(values)).map(|(link, pose)| {
+        let rows: [[f64; 3]; 3] = pose.rotation.matrix().transpose().into();
+        (&link.name, json!({ "position": pose.translation.vector.as_slice(), "rotation": rows }))
+    });
+    entries.collect()
 }
