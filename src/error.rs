@@ -45,6 +45,12 @@ impl Error {
         self
     }
 
+    /// An error in a text that the user never sees, so its line would not help.
+    pub(crate) fn reworded(mut self, context: &str) -> Self {
+        (self.0.message, self.0.line) = (format!("{context}: {}", self.0.message), None);
+        self
+    }
+
     /// The message with its file and line, apart from the mend.
     pub(crate) fn cause_and_help(&self) -> (String, Option<String>) {
         let line = self.0.line.as_ref().map(|line| (line.0, String::new()));

@@ -3,6 +3,7 @@
 mod check;
 mod console;
 mod export;
+mod import;
 mod solve;
 mod trajectory;
 mod view;
@@ -45,6 +46,8 @@ enum Command {
     View(view::Arguments),
     /// Write the discrete program for another solver
     Export(export::Arguments),
+    /// Make a scene from a MoveIt planning scene and motion request
+    Import(import::Arguments),
     /// Retime a plan from rest to rest, and write it for a controller
     Trajectory(trajectory::Arguments),
     /// Print the JSON Schema of scene files
@@ -88,6 +91,7 @@ fn run(command: Command) -> Result<Exit, Error> {
         Command::Check(arguments) => check::run(&arguments),
         Command::View(arguments) => view::run(&arguments),
         Command::Export(arguments) => export::run(&arguments),
+        Command::Import(arguments) => import::run(&arguments),
         Command::Trajectory(arguments) => trajectory::run(&arguments),
         Command::Schema => console::print_data(&scene_file::json_schema()).map(|()| Exit::Done),
         Command::Completions { shell } => {

@@ -3,6 +3,7 @@
 mod document;
 mod mesh_file;
 pub mod model_file;
+pub mod moveit;
 pub mod plan_file;
 pub mod scene_file;
 pub mod text;
