@@ -11,7 +11,7 @@ use crate::motion::cost::exposure;
 use crate::planners::goals::{free_goals, project};
 use crate::planners::impossible::Obstruction;
 use crate::planners::run::{Run, Verified};
-use crate::planners::sampling::{Random, is_clear, nearest_winding, random_stream, unwound};
+use crate::planners::sampling::{Random, nearest_winding, random_stream, unwound};
 use crate::planners::sketch;
 
 /// Iterations in a row that may fail to shorten a free path, or lower its exposure, before it counts as settled.
@@ -20,8 +20,7 @@ const PATIENCE: usize = 8;
 pub struct Attempts<'a, 'b> {
     pub run: &'a mut Run<'b>,
     pub random: Random,
-    /// A path of free configurations has failed the verifier, so steps are proved from now on.
-    pub is_exact: bool,
+    failed_refinements: usize,
     pub begun: usize,
     /// The share of a whole submanifold that fits in memory.
     breadth: f64,
@@ -31,7 +30,7 @@ pub struct Attempts<'a, 'b> {
 impl<'a, 'b> Attempts<'a, 'b> {
     pub fn new(run: &'a mut Run<'b>) -> Self {
         let random = random_stream(run.options.seed, 0);
-        Self { run, random, is_exact: false, begun: 0, breadth: 1.0, obstruction: Obstruction::default() }
+        Self { run, random, failed_refinements: 0, begun: 0, breadth: 1.0, obstruction: Obstruction::default() }
     }
 
     /// The geodesic to the goal (section 4.2), or the warm start. Later ones try other goals and windings.
@@ -40,6 +39,9 @@ impl<'a, 'b> Attempts<'a, 'b> {
         let scene = self.run.scene;
         while !self.run.is_over() && self.run.best().is_none() {
             self.begun += 1;
+            if self.begun > 1 {
+ self.run.take_iterations(1);
+ }
             if self.begun > 1 && self.begun.is_power_of_two() {
                 self.obstruction.advance(self.run);
             }
@@ -47,7 +49,6 @@ impl<'a, 'b> Attempts<'a, 'b> {
             let near =
                 project(scene, &given[given.len() - 1]).filter(|goal| self.begun == 1 && scene.is_free(goal, 0.0));
             let Some(goal) = near.or_else(|| free_goals(scene, 1, 100, &mut self.random).pop()) else {
-                self.run.take_iterations(1);
                 continue;
             };
             let mut path = unwound(scene, [std::slice::from_ref(&scene.start), &given[1..given.len() - 1]].concat());
@@ -99,29 +100,48 @@ impl<'a, 'b> Attempts<'a, 'b> {
         None
     }
 
-    /// Whether the verifier's proof holds for every step. If not, steps are proved from now on.
-    pub fn is_proved(&mut self, path: &Path) -> bool {
-        let is_proved = path.windows(2).all(|ends| is_clear(self.run.scene, &ends[0], &ends[1], &self.run.stop));
-        self.is_exact |= !is_proved;
-        is_proved
+    /// A few tubular searches in two dimensions, then three, then four, until the path is free (section 5.2).
+    pub fn free_by_tubes(&mut self, space: &Space, mut path: Path) -> Option<Path> {
+        let mut dimensions = (2..=4).flat_map(|dimension| std::iter::repeat_n(dimension, space.options.stage_iterations));
+        loop {
+            let stretches = space.colliding_stretches(&path, &self.run.stop);
+            if stretches.is_empty() {
+                return Some(path);
+            }
+            let dimension = dimensions.next()?;
+            path = self.iteration(space)?.tubes(&path, &stretches, dimension);
+        }
     }
 
-    /// Offers a collision-free path. Iterations go on only while it is too long for `max_speed`, or its exposure falls.
-    pub fn finish(&mut self, mut path: Path) {
+    /// Whether steps between free configurations are proved in every search, as thin walls need.
+    pub fn is_exact(&self) -> bool {
+        self.failed_refinements >= 2
+    }
+
+    /// Mends the steps of a path of free configurations that the verifier's proof rejects.
+    fn refined(&mut self, space: &Space, path: Path) -> Option<Path> {
+        let refined = self.free_by_tubes(space, path);
+        self.failed_refinements += usize::from(refined.is_none());
+        refined
+    }
+
+    /// Offers a path of free configurations, once refined. Iterations go on only while it is too long for `max_speed`, or its exposure falls.
+    pub fn finish(&mut self, path: Path) {
         let (scene, options) = (self.run.scene, self.run.options);
         let (space, mut best) = (Space::new(scene, &options.vdp, true), None::<(f64, Verified)>);
-        let mut idle = 0;
+        let Some(mut path) = self.refined(&space, path) else { return };
+        let (mut idle, sampled) = (0, Space::new(scene, &options.vdp, self.is_exact()));
         while idle < PATIENCE {
             let verified = Verified::from_path(scene, &path, &self.run.stop)
                 .map(|it| (exposure(scene, &path).unwrap_or_default(), it));
             let least = best.as_ref().map_or(f64::INFINITY, |best| best.0);
             idle = if verified.as_ref().is_some_and(|it| it.0 < 0.995 * least) { 0 } else { idle + 1 };
             best = verified.filter(|it| it.0 < least).or(best);
-            if (best.is_some() && (scene.hazards.is_empty() || options.first))
-                || self.search_whole(&space, &mut path).is_none()
-            {
+            let mut next = path.clone();
+            if (best.is_some() && (scene.hazards.is_empty() || options.first)) || self.search_whole(&sampled, &mut next).is_none() {
                 break;
             }
+            path = self.refined(&space, next).unwrap_or(path);
         }
         match best {
             Some((_, verified)) => self.run.offer(verified),

@@ -4,6 +4,7 @@ use std::ops::RangeInclusive;
 
 use rand::Rng;
 
+use super::space::unit;
 use crate::motion::Path;
 use crate::planners::sampling::Random;
 use crate::scene::Scene;
@@ -98,7 +99,7 @@ fn steps(scene: &Scene, count: usize, shape: Shape, random: &mut Random) -> Path
             }
             direction = normalised(direction.iter().zip(&aim).map(|(own, aim)| own + DRIFT * aim).collect());
         }
-        direction.iter().enumerate().map(|(dof, part)| part * shape.step * scene.unit(dof)).collect()
+        direction.iter().enumerate().map(|(dof, part)| part * shape.step * unit(scene, dof)).collect()
     };
     (0..count).map(step).collect()
 }

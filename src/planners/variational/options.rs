@@ -6,7 +6,7 @@ use crate::error::Error;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
 #[non_exhaustive]
 pub enum Strategy {
-    /// As per-face, with a stage put in where one fails, and other faces after each backtrack.
+    /// As per-face, with a stage put in where one fails, and other faces and a later start after each backtrack.
     #[default]
     Auto,
     /// Every face moves out at the same constant rate.
@@ -25,7 +25,7 @@ pub struct VdpOptions {
     /// The dimension of VDP's submanifolds: 2, 3 or 4
     #[arg(long, value_name = "K", default_value_t = Self::default().dimension)]
     pub dimension: usize,
-    /// The grid's spacing in radians; half the scene's size counts as one for a slide
+    /// The grid's spacing in radians; a third of a slide's range counts as one
     #[arg(long, value_name = "D", default_value_t = Self::default().grid_step)]
     pub grid_step: f64,
     /// The cost of a free step, where a colliding one costs 1

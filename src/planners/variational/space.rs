@@ -15,6 +15,12 @@ use crate::stop::Stop;
 /// Against the greatest hazard, what length still counts for, so that a path does not wander where there is none.
 const LENGTH_WEIGHT: f64 = 1e-3;
 
+/// What counts as a radian. A short slide counts by its own range, or its stops would hem in every submanifold.
+pub fn unit(scene: &Scene, dof: usize) -> f64 {
+    let range = scene.search_ranges[dof].width();
+    if scene.robot.dofs[dof].is_angle || range == 0.0 { 1.0 } else { scene.unit(dof).min(range / 3.0) }
+}
+
 pub struct Space<'a> {
     pub scene: &'a Scene,
     pub options: &'a VdpOptions,
@@ -35,7 +41,7 @@ impl<'a> Space<'a> {
                 },
             )
             .collect();
-        let scales = (0..scene.start.len()).map(|dof| scene.unit(dof).recip()).collect();
+        let scales = (0..scene.start.len()).map(|dof| unit(scene, dof).recip()).collect();
         Self { scene, options, is_exact, bitmap: Bitmap::new(scene), bounds, scales }
     }
 
