@@ -47,6 +47,9 @@ impl XmlFile {
     /// Hands `read` the root element, which must be called `root`.
     pub fn read<T>(&self, root: &str, read: impl FnOnce(Element) -> Result<T, Error>) -> Result<T, Error> {
         let (mut text, mut mended) = (self.text[self.blank_bytes..].to_owned(), 0);
+        if text.is_empty() {
+            return Err(Error::new("the file is empty").with_help("check that it was saved whole").in_file(&self.path));
+        }
         if let Some(entity) = text.find("<!ENTITY") {
             return Err(self.error(Spot(entity), "XML entities are never expanded").with_help("write their text out"));
         }

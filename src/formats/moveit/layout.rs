@@ -97,6 +97,9 @@ fn toml_table(table: &Json, prefix: &str, text: &mut String) {
         let name = format!("{prefix}{}", spelt(key));
         let (header, tables) = match value.as_array() {
             Some(items) => (format!("\n[[{name}]]\n"), &items[..]),
+            None if entries(value).all(|(key, inner)| is_section(key, inner)) && !prefix.is_empty() => {
+                (String::new(), std::slice::from_ref(value))
+            }
             None => (format!("{}[{name}]\n", if prefix.is_empty() { "\n" } else { "" }), std::slice::from_ref(value)),
         };
         for table in tables {
