@@ -6,6 +6,8 @@ mod encodings;
 mod export;
 #[cfg(feature = "highs")]
 mod highs_solvers;
+mod import;
+mod meshes;
 mod objectives;
 mod pictures;
 mod properties;
@@ -15,3 +17,4 @@ mod solve;
 mod support;
 mod trajectory;
 mod trajectory_reader;
+mod urdf;

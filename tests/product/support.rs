@@ -118,3 +118,27 @@ pub fn number(value: &Value) -> f64 {
 pub fn assert_near(found: f64, expected: f64, relative: f64) {
     assert!((found - expected).abs() <= relative * expected.abs(), "{found} is not within {relative} of {expected}");
 }
+
+pub fn fixture(name: &str) -> String {
+    std::fs::read_to_string(project_file(&format!("tests/fixtures/{name}"))).unwrap()
+}
+
+impl Folder {
+    pub fn with_fixtures(names: &[&str]) -> Self {
+        let folder = Self::new();
+        names.iter().for_each(|name| folder.write(name, fixture(name)));
+        folder
+    }
+
+    /// Replaces the first `old` in a file.
+    #[track_caller]
+    pub fn edit(&self, name: &str, old: &str, new: &str) {
+        assert!(self.read(name).contains(old), "{old:?} is not in {name}");
+        self.write(name, self.read(name).replacen(old, new, 1));
+    }
+}
+
+#[track_caller]
+pub fn assert_at(found: &Value, expected: [f64; 3]) {
+    assert!((0..3).all(|axis| (number(&found[axis]) - expected[axis]).abs() < 1e-9), "{found} is not {expected:?}");
+}
