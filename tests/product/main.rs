@@ -9,6 +9,8 @@ mod examples;
 mod export;
 #[cfg(feature = "highs")]
 mod highs_solvers;
+mod import;
+mod meshes;
 mod objectives;
 mod pictures;
 mod properties;
@@ -20,3 +22,4 @@ mod spatial_properties;
 mod support;
 mod trajectory;
 mod trajectory_reader;
+mod urdf;
