@@ -1,6 +1,7 @@
 //! Reading and writing files.
 
 mod document;
+mod map_file;
 mod mesh_file;
 pub mod model_file;
 pub mod plan_file;

@@ -110,6 +110,10 @@ impl Canvas {
         for pieces in scene.world.parts().chunk_by(|a, b| a.owner == b.owner) {
             let (obstacle, area) =
                 (&scene.obstacles[pieces[0].owner], |it: &&Part| crate::geometry::polygon::area(it.shape.outline()));
+            if obstacle.outline.is_empty() && pieces[0].shape.outline().len() > 2 {
+                self.map(&obstacle.name, pieces);
+                continue;
+            }
             let largest = &pieces.iter().max_by(|a, b| area(a).total_cmp(&area(b))).unwrap_or(&pieces[0]).shape;
             let center = largest.core.center().xy();
             let shape = match &obstacle.outline[..] {
@@ -126,6 +130,13 @@ impl Canvas {
         if labels.len() <= 30 {
             self.elements.extend(labels);
         }
+    }
+
+    /// One path without a stroke, so that no seams show; and dark, since walls may be a pixel thin.
+    fn map(&mut self, name: &str, pieces: &[Part]) {
+        let outline = |piece: &Part| format!("M{}Z", self.points(piece.shape.outline().iter().copied()));
+        let (name, path) = (escaped(name), pieces.iter().map(outline).collect::<String>());
+        self.add(format!(r##"<g class="obstacle" fill="#777"><title>{name}</title><path d="{path}"/></g>"##));
     }
 
     fn robot(&mut self, scene: &Scene, poses: &[Pose], colour: &str, opacity: f64) {

@@ -9,6 +9,7 @@ mod examples;
 mod export;
 #[cfg(feature = "highs")]
 mod highs_solvers;
+mod maps;
 mod objectives;
 mod pictures;
 mod properties;

@@ -1,6 +1,7 @@
 //! The scene file: from text to a valid scene.
 
 mod ends;
+mod map;
 mod numbers;
 mod robots;
 mod schema;
@@ -55,14 +56,14 @@ fn define(file: SceneFile, path: &Path) -> Result<Definition, Fault> {
         allowed: Vec::new(),
         hazards: hazards(&file.hazards.unwrap_or_default(), &root.key("hazards"))?,
         rules: rules(file.motion.unwrap_or_default(), &root.key("motion"))?,
-        notes: Vec::new(),
+        notes: std::mem::take(&mut shapes.notes),
     };
     robots::add_all(&mut definition, &file.robots, &mut shapes, &root.key("robots"))?;
     let (flat, spatial): (Vec<_>, Vec<_>) =
         definition.world.parts().iter().partition(|part| !part.shape.outline().is_empty());
     if let Some(part) = flat.first().filter(|_| !spatial.is_empty() || !definition.robot.is_planar()) {
         let fault = root.key("obstacles").index(part.owner).fault("this obstacle is planar, but the scene is spatial");
-        return Err(fault.with_help("give a box three coordinates, or use a cylinder or a hull"));
+        return Err(fault.with_help("give a box three coordinates or a map a `height`, or use a cylinder or a hull"));
     }
     match definition.rules.untimed_joint(&definition.robot) {
         Some(cause) => Err(root.key("motion").key("objective").fault(cause).with_help(Rules::HOW_TO_LIMIT_SPEED)),

@@ -5,6 +5,7 @@ use std::path::Path;
 use super::numbers::{at_most, bounded, each, one_for_each, optional_point, planar_point, point, positive, rotation};
 use super::schema::{MeshEntry, RodEntry, ShapeEntry};
 use crate::formats::document::{Fault, Place};
+use crate::formats::map_file::Maps;
 use crate::formats::mesh_file;
 use crate::geometry::mesh::Triangle;
 use crate::geometry::polygon::{Polygon, rectangle};
@@ -22,12 +23,14 @@ type Shape = (Vec<Piece>, Vec<Vec2>);
 pub struct Shapes<'a> {
     /// Paths are relative to it.
     pub folder: &'a Path,
+    pub notes: Vec<String>,
     triangles: usize,
+    maps: Maps,
 }
 
 impl<'a> Shapes<'a> {
     pub fn new(folder: &'a Path) -> Self {
-        Self { folder, triangles: 0 }
+        Self { folder, notes: Vec::new(), triangles: 0, maps: Maps::default() }
     }
 
     pub fn obstacles(&mut self, entries: &[ShapeEntry], place: &Place) -> Result<(Vec<Obstacle>, Solid), Fault> {
@@ -44,6 +47,10 @@ impl<'a> Shapes<'a> {
 
     /// The body under `shapes` of the table at `place`.
     pub fn body(&mut self, entries: &[ShapeEntry], place: &Place) -> Result<Solid, Fault> {
+        if let Some(index) = entries.iter().position(|entry| entry.map.is_some()) {
+            let fault = place.key("shapes").index(index).fault("a map cannot be part of a robot");
+            return Err(fault.with_help("list it under `obstacles`"));
+        }
         Ok(Solid::of(self.list(entries, "shape", &place.key("shapes"))?.into_iter().flat_map(|shape| shape.0)))
     }
 
@@ -61,7 +68,8 @@ impl<'a> Shapes<'a> {
     }
 
     fn shape(&mut self, entry: &ShapeEntry, place: &Place) -> Result<Shape, Fault> {
-        let ShapeEntry { name: _, polygon: corners, cuboid, circle, sphere, cylinder, capsule, hull, mesh } = entry;
+        let ShapeEntry { name: _, polygon: corners, cuboid, circle, sphere, cylinder, capsule, hull, mesh, map } =
+            entry;
         let whole = |piece: Result<Convex, Fault>| piece.map(|piece| (vec![piece.into()], Vec::new()));
         let mut given = Vec::new();
         given.extend(corners.iter().map(|corners| polygon_at(corners, &place.key("polygon"))));
@@ -104,10 +112,15 @@ impl<'a> Shapes<'a> {
         given.extend(capsule.iter().map(|it| whole(rod(it, &place.key("capsule"), Convex::capsule))));
         given.extend(hull.iter().map(|points| whole(hull_at(points, &place.key("hull")))));
         given.extend(mesh.iter().map(|it| Ok((vec![Piece::Mesh(self.mesh(it, &place.key("mesh"))?)], Vec::new()))));
+        given.extend(map.iter().map(|it| {
+            let (pieces, notes) = super::map::read(it, self.folder, &mut self.maps, &place.key("map"))?;
+            self.notes.extend(notes);
+            Ok((pieces, Vec::new()))
+        }));
         given.pop().filter(|_| given.is_empty()).unwrap_or_else(|| {
             Err(place
                 .fault("this needs exactly one shape")
-                .with_help("give one of polygon, box, circle, sphere, cylinder, capsule, hull and mesh"))
+                .with_help("give one of polygon, box, circle, sphere, cylinder, capsule, hull, mesh and map"))
         })
     }
 

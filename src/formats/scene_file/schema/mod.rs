@@ -7,7 +7,7 @@ mod values;
 pub use robots::{AttachedEntry, GoalEntry, JointKind, Kind, LinkEntry, MobileEntry, RobotEntry};
 use schemars::JsonSchema;
 use serde::Deserialize;
-pub use shapes::{MeshEntry, OrientationEntry, RodEntry, ShapeEntry};
+pub use shapes::{MapEntry, MeshEntry, OrientationEntry, RodEntry, ShapeEntry, UnknownCells};
 pub use values::{JointValues, Limits};
 
 use crate::scene::Objective;

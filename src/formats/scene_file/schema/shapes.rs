@@ -9,6 +9,7 @@ use serde::Deserialize;
 #[schemars(rename = "Shape", extend("oneOf" = [
     { "required": ["polygon"] }, { "required": ["box"] }, { "required": ["circle"] }, { "required": ["sphere"] },
     { "required": ["cylinder"] }, { "required": ["capsule"] }, { "required": ["hull"] }, { "required": ["mesh"] },
+    { "required": ["map"] },
 ]))]
 pub struct ShapeEntry {
     /// An obstacle's default is its number, from 1.
@@ -24,6 +25,27 @@ pub struct ShapeEntry {
     /// The convex hull of these points.
     pub hull: Option<Vec<[f64; 3]>>,
     pub mesh: Option<MeshEntry>,
+    pub map: Option<MapEntry>,
+}
+
+/// A ROS occupancy map, for obstacles only. What lies outside it is free.
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+#[schemars(rename = "Map")]
+pub struct MapEntry {
+    /// The map's YAML file, relative to the scene file.
+    pub file: String,
+    /// What cells count as that are neither free nor occupied. Default: occupied.
+    pub unknown: Option<UnknownCells>,
+    /// The cells become boxes from z = 0 up to this. Default: they are planar.
+    pub height: Option<f64>,
+}
+
+#[derive(Clone, Copy, PartialEq, Deserialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
+pub enum UnknownCells {
+    Occupied,
+    Free,
 }
 
 /// Two coordinates in the plane, or three in space.

@@ -1,0 +1,97 @@
+//! Occupancy maps as ROS's map server reads them: a YAML description and an image.
+
+mod description;
+mod picture;
+mod rectangles;
+
+use std::path::Path;
+
+pub use description::Description;
+use description::Mode;
+use picture::{Picture, Pixel};
+pub use rectangles::Rectangle;
+
+use crate::error::Error;
+
+/// Over a whole scene.
+const MOST_CELLS: u64 = 100_000_000;
+const MOST_RECTANGLES: usize = 500_000;
+/// ROS's map saver writes unknown cells in this shade, of 255.
+const SAVED_UNKNOWN: f64 = 205.0;
+
+pub struct Map {
+    pub description: Description,
+    /// They cover the blocked cells, and do not overlap.
+    pub blocked: Vec<Rectangle>,
+    pub notes: Vec<String>,
+}
+
+/// Reads maps, and counts them against the limits of one scene.
+#[derive(Default)]
+pub struct Maps {
+    cells: u64,
+    rectangles: usize,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Cell {
+    Free,
+    Unknown,
+    Occupied,
+}
+
+impl Maps {
+    pub fn load(&mut self, path: &Path, unknown_blocks: bool) -> Result<Map, Error> {
+        let (description, mut notes) = Description::load(path)?;
+        let image = path.parent().unwrap_or(Path::new("")).join(&description.image);
+        let picture = Picture::load(&image, MOST_CELLS - self.cells)?;
+        let mut frees_saved_unknown = false;
+        let cells = picture.rows_upwards(|pixel| {
+            let cell = classify(&description, pixel);
+            frees_saved_unknown |= cell == Cell::Free && pixel.shade == SAVED_UNKNOWN / 255.0;
+            cell == Cell::Occupied || (cell == Cell::Unknown && unknown_blocks)
+        });
+        self.cells += cells.len() as u64;
+        let blocked =
+            rectangles::cover(cells, picture.width(), MOST_RECTANGLES - self.rectangles).ok_or_else(|| {
+                Error::new(format!("the scene's maps need more than the limit of {MOST_RECTANGLES} rectangles"))
+                    .with_help("crop the map, remove its speckle, or make its cells larger")
+                    .in_file(&image)
+            })?;
+        self.rectangles += blocked.len();
+        if frees_saved_unknown && unknown_blocks {
+            notes.push(format!(
+                "cells of grey {SAVED_UNKNOWN}, in which ROS saves unknown space, count as free; \
+                 to avoid them, set `free_thresh: 0.196` and use an image without alpha"
+            ));
+        }
+        if blocked.is_empty() {
+            notes.push("no cell is an obstacle".into());
+        }
+        let notes = notes.iter().map(|note| format!("{}: {note}", path.display())).collect();
+        Ok(Map { description, blocked, notes })
+    }
+}
+
+/// A cell that ROS would grade between free and occupied is not known to be free, so it is unknown.
+fn classify(description: &Description, Pixel { shade, opacity }: Pixel) -> Cell {
+    let darkness = |shade: f64| if description.negate { shade } else { 1.0 - shade };
+    let occupancy = match (description.mode, opacity) {
+        (Mode::Raw, _) => match (shade * 255.0).round() {
+            0.0 => return Cell::Free,
+            100.0 => return Cell::Occupied,
+            percent if percent > 100.0 => return Cell::Unknown,
+            percent => percent / 100.0,
+        },
+        (Mode::Scale, Some(opacity)) if opacity < 1.0 => return Cell::Unknown,
+        (Mode::Trinary, Some(opacity)) => darkness((3.0 * shade + opacity) / 4.0),
+        _ => darkness(shade),
+    };
+    if occupancy > description.occupied_thresh {
+        Cell::Occupied
+    } else if occupancy < description.free_thresh {
+        Cell::Free
+    } else {
+        Cell::Unknown
+    }
+}
