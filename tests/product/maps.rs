@@ -71,7 +71,7 @@ fn the_last_row_is_lowest_and_exactly_the_dark_cells_block() {
 
 #[test]
 fn the_map_turns_about_its_origin_in_the_plane_and_in_space() {
-    let description = DESCRIPTION.replace("[0, 0, 0]", "[10, 5, 1.5707963]").replace("tion: 1", "tion: 0.5");
+    let description = DESCRIPTION.replace("[0, 0, 0]", "[10, 5, 1.5707963]").replace("tion: 1", "tion: '0.5'");
     let folder = map(THREE, &description);
     for (x, y, expected) in [(9.55, 5.05, true), (9.95, 5.95, true), (9.75, 6.05, false), (10.05, 5.25, false)] {
         assert_eq!(is_blocked(&folder, "", &[x, y]), expected);
@@ -93,7 +93,7 @@ fn thresholds_are_strict_and_negate_swaps_dark_and_light() {
     let description = DESCRIPTION.replace("0.65", "0.75").replace("0.196", "0.25");
     let image = b"P2 4 1 100 24 25 75 76\n";
     assert_eq!(row(image, &description, 4), "#??.");
-    for word in ["1", "true", "yes"] {
+    for word in ["1", "true", "yes", "'1'"] {
         assert_eq!(row(image, &description.replace("negate: 0", &format!("negate: {word}")), 4), ".??#");
     }
 }
@@ -139,6 +139,7 @@ fn bad_descriptions_name_the_line_and_a_mend() {
         ("0.65", "65", "map.yaml:5: occupied_thresh"),
         ("0.196", "0.9", "map.yaml:6: free_thresh"),
         ("0.196", "0.196\nmode: binary", "map.yaml:7: mode"),
+        ("image: ", "image:\u{a0}", "no-break space"),
         ("cells", "lost.pgm", "lost.pgm: cannot read"),
     ] {
         let folder = map(THREE, &DESCRIPTION.replace(good, bad));

@@ -80,7 +80,7 @@ fn before_position(message: &str) -> String {
     message.rsplit_once(" at line ").map_or(message, |parts| parts.0).to_owned()
 }
 
-fn mend(refused_line: &str) -> &'static str {
+fn mend(refused_line: &str, line_before: &str) -> &'static str {
     let has = |marks: &[&str]| marks.iter().any(|mark| refused_line.contains(mark));
     if has(&["\u{a0}", "\u{2212}", "\u{201c}", "\u{201d}", "\u{2018}", "\u{2019}"]) {
         "the line has a typographic quote, minus or space; type the plain one"
@@ -90,6 +90,8 @@ fn mend(refused_line: &str) -> &'static str {
         "write a finite number here"
     } else if has(&["// ", "/*"]) {
         "JSON has no comments, and those of TOML and YAML start with #"
+    } else if line_before.contains(":\u{a0}") {
+        "the line before has a no-break space after its colon; type a plain one"
     } else {
         "mend this line, or an open bracket or quote before it"
     }
@@ -110,7 +112,8 @@ impl<'a> Document<'a> {
             let error =
                 Error::new(format!("this is not valid {}: {}", format!("{syntax:?}").to_uppercase(), message.trim()));
             let Some(line) = line else { return error };
-            error.at_line(line, text).with_help(mend(text.lines().nth(line.saturating_sub(1)).unwrap_or_default()))
+            let back = |lines: usize| text.lines().nth(line.saturating_sub(lines)).unwrap_or_default();
+            error.at_line(line, text).with_help(mend(back(1), back(2)))
         })?;
         Ok(Self { text, syntax, root })
     }

@@ -47,13 +47,17 @@ impl Description {
                 .with_help("name the map's YAML file, which names the image")
                 .in_file(path));
         }
-        let text = text::read(path, MEBIBYTE)?;
+        let text = text::read(path, MEBIBYTE)
+            .map_err(|error| error.with_help("name the map's YAML file, relative to the scene"))?;
         let (description, notes) = Self::parse(&text.content).map_err(|error| error.in_file(path))?;
         Ok((description, text.note.into_iter().chain(notes).collect()))
     }
 
     fn parse(text: &str) -> Result<(Self, Vec<String>), Error> {
-        let document = Document::parse(text, Syntax::Yaml)?;
+        let mut document = Document::parse(text, Syntax::Yaml)?;
+        if let Value::Table(entries) = &mut document.root {
+            entries.iter_mut().filter(|entry| entry.0 != "image").for_each(|entry| unquote_numbers(&mut entry.1));
+        }
         let root = &document.root;
         if let Some(key) = KEYS.iter().find(|&&key| key != "mode" && root.get(key).is_none()) {
             let fault = Place::default().fault(format!("missing key `{key}`"));
@@ -102,14 +106,27 @@ impl Description {
     }
 }
 
+/// ROS reads a number in quotes as that number.
+fn unquote_numbers(value: &mut Value) {
+    match value {
+        Value::List(items) => items.iter_mut().for_each(unquote_numbers),
+        Value::Text(text) => {
+            if let Ok(number) = text.parse() {
+                *value = Value::Number(number);
+            }
+        }
+        _ => {}
+    }
+}
+
 /// ROS reads YAML 1.1, which has more words for true and false.
 fn negate(value: &Value) -> Result<bool, Fault> {
-    let is_among = |word: &str, words: [&str; 5]| words.iter().any(|it| it.eq_ignore_ascii_case(word));
+    let is_among = |word: &str, words: [&str; 4]| words.iter().any(|it| it.eq_ignore_ascii_case(word));
     match value {
         Value::Bool(negate) => Ok(*negate),
         Value::Number(number @ (0.0 | 1.0)) => Ok(*number == 1.0),
-        Value::Text(word) if is_among(word, ["1", "true", "yes", "y", "on"]) => Ok(true),
-        Value::Text(word) if is_among(word, ["0", "false", "no", "n", "off"]) => Ok(false),
+        Value::Text(word) if is_among(word, ["true", "yes", "y", "on"]) => Ok(true),
+        Value::Text(word) if is_among(word, ["false", "no", "n", "off"]) => Ok(false),
         other => Err(Place::default()
             .key("negate")
             .fault(format!("expected 0, 1, true or false, but found {}", other.describe()))
