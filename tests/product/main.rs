@@ -10,6 +10,7 @@ mod export;
 #[cfg(feature = "highs")]
 mod highs_solvers;
 mod import;
+mod maps;
 mod meshes;
 mod objectives;
 mod pictures;
@@ -23,3 +24,4 @@ mod support;
 mod trajectory;
 mod trajectory_reader;
 mod urdf;
+mod variational;

@@ -40,8 +40,8 @@ impl<'a, 'b> Attempts<'a, 'b> {
         while !self.run.is_over() && self.run.best().is_none() {
             self.begun += 1;
             if self.begun > 1 {
- self.run.take_iterations(1);
- }
+                self.run.take_iterations(1);
+            }
             if self.begun > 1 && self.begun.is_power_of_two() {
                 self.obstruction.advance(self.run);
             }
@@ -102,7 +102,8 @@ impl<'a, 'b> Attempts<'a, 'b> {
 
     /// A few tubular searches in two dimensions, then three, then four, until the path is free (section 5.2).
     pub fn free_by_tubes(&mut self, space: &Space, mut path: Path) -> Option<Path> {
-        let mut dimensions = (2..=4).flat_map(|dimension| std::iter::repeat_n(dimension, space.options.stage_iterations));
+        let mut dimensions =
+            (2..=4).flat_map(|dimension| std::iter::repeat_n(dimension, space.options.stage_iterations));
         loop {
             let stretches = space.colliding_stretches(&path, &self.run.stop);
             if stretches.is_empty() {
@@ -138,7 +139,9 @@ impl<'a, 'b> Attempts<'a, 'b> {
             idle = if verified.as_ref().is_some_and(|it| it.0 < 0.995 * least) { 0 } else { idle + 1 };
             best = verified.filter(|it| it.0 < least).or(best);
             let mut next = path.clone();
-            if (best.is_some() && (scene.hazards.is_empty() || options.first)) || self.search_whole(&sampled, &mut next).is_none() {
+            if (best.is_some() && (scene.hazards.is_empty() || options.first))
+                || self.search_whole(&sampled, &mut next).is_none()
+            {
                 break;
             }
             path = self.refined(&space, next).unwrap_or(path);

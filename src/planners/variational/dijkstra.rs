@@ -3,8 +3,6 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use rustc_hash::FxHashMap;
-
 use super::manifold::{Cell, Manifold};
 use super::space::Space;
 use crate::motion::Path;
@@ -33,7 +31,8 @@ pub struct Grid<'a> {
     space: &'a Space<'a>,
     manifold: &'a Manifold,
     repulsions: &'a [Repulsion],
-    indices: FxHashMap<Cell, u32>,
+    /// For each cell: zero until it is reached, then `OUTSIDE` or one more than its node's index.
+    marks: Vec<u32>,
     nodes: Vec<Node>,
     /// The nodes' configurations, one after another.
     values: Vec<f64>,
@@ -41,7 +40,14 @@ pub struct Grid<'a> {
 
 impl<'a> Grid<'a> {
     pub fn new(space: &'a Space, manifold: &'a Manifold, repulsions: &'a [Repulsion]) -> Self {
-        Self { space, manifold, repulsions, indices: FxHashMap::default(), nodes: Vec::new(), values: Vec::new() }
+        Self {
+            space,
+            manifold,
+            repulsions,
+            marks: vec![0; manifold.cell_count()],
+            nodes: Vec::new(),
+            values: Vec::new(),
+        }
     }
 
     /// `None` if time or room runs out.
@@ -56,8 +62,7 @@ impl<'a> Grid<'a> {
             if from == goal {
                 break;
             }
-            if round.is_multiple_of(64) && (stop.is_due() || self.values.len() + 14 * self.indices.len() > MOST_NUMBERS)
-            {
+            if round.is_multiple_of(64) && (stop.is_due() || self.values.len() + 8 * self.nodes.len() > MOST_NUMBERS) {
                 return None;
             }
             if std::mem::replace(&mut self.nodes[from].is_settled, true) {
@@ -84,26 +89,31 @@ impl<'a> Grid<'a> {
 
     /// `None` beyond the manifold or the joints' limits.
     fn node_at(&mut self, cell: Cell) -> Option<usize> {
-        self.manifold.holds(cell).then_some(())?;
-        let index = *self.indices.entry(cell).or_insert_with(|| {
-            let first = self.values.len();
-            self.values.extend(self.manifold.configuration(cell));
-            if !self.space.holds(&self.values[first..]) {
-                self.values.truncate(first);
-                return OUTSIDE;
-            }
-            let (is_free, hazard) = self.space.inspect(&self.values[first..]);
-            self.nodes.push(Node {
-                cell,
-                cost: f64::INFINITY,
-                parent: 0,
-                is_free,
-                is_settled: false,
-                hazard: hazard as f32,
-            });
-            self.nodes.len() as u32 - 1
+        let index = self.manifold.index(cell)?;
+        if self.marks[index] == 0 {
+            self.marks[index] = self.add_node(cell);
+        }
+        (self.marks[index] != OUTSIDE).then(|| self.marks[index] as usize - 1)
+    }
+
+    /// Returns the cell's mark.
+    fn add_node(&mut self, cell: Cell) -> u32 {
+        let first = self.values.len();
+        self.values.extend(self.manifold.configuration(cell));
+        if !self.space.holds(&self.values[first..]) {
+            self.values.truncate(first);
+            return OUTSIDE;
+        }
+        let (is_free, hazard) = self.space.inspect(&self.values[first..]);
+        self.nodes.push(Node {
+            cell,
+            cost: f64::INFINITY,
+            parent: 0,
+            is_free,
+            is_settled: false,
+            hazard: hazard as f32,
         });
-        (index != OUTSIDE).then_some(index as usize)
+        self.nodes.len() as u32
     }
 
     /// The cost of reaching `to` through `from`, if that is less than it has.

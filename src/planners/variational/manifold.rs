@@ -11,6 +11,8 @@ use crate::scene::Scene;
 
 /// A varying direction turns by about this many radians from one grid step to the next.
 const DRIFT: f64 = 0.03;
+/// A grid is narrowed to this many cells, most of which are never reached.
+const MOST_CELLS: f64 = 4e7;
 
 /// The place along the spine, then along each direction. Unused directions stay at zero.
 pub type Cell = [i32; 4];
@@ -20,7 +22,7 @@ pub struct Manifold {
     spine: Path,
     /// For each direction, one grid step along it at each point of the spine.
     directions: Vec<Path>,
-    pub radius: i32,
+    radius: i32,
     pub ends: [Cell; 2],
 }
 
@@ -56,7 +58,8 @@ impl Manifold {
         let count = (shape.dimension.min(scene.start.len()) - 1).max(1);
         let directions = (0..count).map(|_| steps(scene, spine.len(), shape, random)).collect();
         let ends = [shape.radius, spine.len() - 1 - shape.radius].map(|along| [along as i32, 0, 0, 0]);
-        Self { spine, directions, radius: shape.radius as i32, ends }
+        let widest = ((MOST_CELLS / spine.len() as f64).powf((count as f64).recip()) - 1.0) / 2.0;
+        Self { spine, directions, radius: (shape.radius as i32).min(widest as i32).max(1), ends }
     }
 
     /// The offsets to the 3^k - 1 neighbours.
@@ -66,8 +69,18 @@ impl Manifold {
         (0..3_i32.pow(axes)).map(offset).filter(|offset| *offset != [0; 4]).collect()
     }
 
-    pub fn holds(&self, cell: Cell) -> bool {
-        (0..self.spine.len() as i32).contains(&cell[0]) && cell[1..].iter().all(|across| across.abs() <= self.radius)
+    pub fn cell_count(&self) -> usize {
+        self.spine.len() * (2 * self.radius as usize + 1).pow(self.directions.len() as u32)
+    }
+
+    /// `None` beyond the grid.
+    #[inline]
+    pub fn index(&self, cell: Cell) -> Option<usize> {
+        let along = usize::try_from(cell[0]).ok().filter(|&along| along < self.spine.len())?;
+        cell[1..=self.directions.len()].iter().try_fold(along, |index, &across| {
+            (across.abs() <= self.radius)
+                .then(|| index * (2 * self.radius as usize + 1) + (across + self.radius) as usize)
+        })
     }
 
     pub fn configuration(&self, cell: Cell) -> impl Iterator<Item = f64> + '_ {

@@ -27,7 +27,7 @@ const PATIENCE: usize = 10;
 /// How often the automatic strategy halves a stage that fails, before it backtracks.
 const MOST_HALVINGS: i32 = 2;
 /// How far through the stages the automatic strategy starts, on each attempt in turn.
-const HEAD_STARTS: [f64; 5] = [0.0, 0.3, 0.6, 0.85, 1.0];
+const HEAD_STARTS: [f64; 5] = [0.0, 0.6, 0.85, 1.0, 0.3];
 
 pub struct Vdp;
 pub struct Pvdp;
