@@ -1,6 +1,7 @@
 //! Arguments, progress and exit codes.
 
 mod check;
+mod compare;
 mod console;
 mod export;
 mod solve;
@@ -45,6 +46,8 @@ enum Command {
     View(view::Arguments),
     /// Write the discrete program for another solver
     Export(export::Arguments),
+    /// Run planners over scenes and seeds, and set their costs against the proved bound
+    Compare(compare::Arguments),
     /// Retime a plan from rest to rest, and write it for a controller
     Trajectory(trajectory::Arguments),
     /// Print the JSON Schema of scene files
@@ -88,6 +91,7 @@ fn run(command: Command) -> Result<Exit, Error> {
         Command::Check(arguments) => check::run(&arguments),
         Command::View(arguments) => view::run(&arguments),
         Command::Export(arguments) => export::run(&arguments),
+        Command::Compare(arguments) => compare::run(&arguments),
         Command::Trajectory(arguments) => trajectory::run(&arguments),
         Command::Schema => console::print_data(&scene_file::json_schema()).map(|()| Exit::Done),
         Command::Completions { shell } => {

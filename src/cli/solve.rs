@@ -119,7 +119,7 @@ fn save(path: &std::path::Path, content: &str, has_motion: bool) -> Result<(), E
     write::write(path, content).inspect(|()| console::remark("wrote", &path.display().to_string()))
 }
 
-fn live_text(progress: &Progress) -> String {
+pub fn live_text(progress: &Progress) -> String {
     let shown = |value: Option<String>| value.unwrap_or_else(|| "-".into());
     let [cost, bound] = [progress.cost, progress.lower_bound].map(|value| shown(value.map(figure)));
     format!(

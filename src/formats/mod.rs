@@ -1,8 +1,11 @@
 //! Reading and writing files.
 
+pub mod comparison_file;
+mod csv;
 mod document;
 mod mesh_file;
 pub mod model_file;
+pub mod ompl_log;
 pub mod plan_file;
 pub mod scene_file;
 pub mod text;

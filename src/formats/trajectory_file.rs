@@ -5,6 +5,7 @@
 
 use std::path::Path;
 
+use super::csv::csv_text;
 use super::extension;
 use crate::error::Error;
 use crate::motion::trajectory::{NANOSECONDS, Point, Trajectory};
@@ -70,10 +71,4 @@ fn yaml_text(text: &str) -> String {
         _ => format!("\\U{:08x}", u32::from(letter)),
     };
     format!("\"{}\"", text.chars().map(escaped).collect::<String>())
-}
-
-/// An apostrophe keeps a spreadsheet from running the name as a formula.
-fn csv_text(text: &str) -> String {
-    let is_formula = text.starts_with(['\t', '\r']) || text.trim_start().starts_with(['=', '+', '-', '@']);
-    format!("\"{}{}\"", if is_formula { "'" } else { "" }, text.replace('"', "\"\""))
 }

@@ -1,5 +1,6 @@
 //! The planners, behind one trait, and the parts that they share.
 
+pub mod comparison;
 mod goals;
 mod impossible;
 mod improve;

@@ -1,5 +1,6 @@
 //! Pictures and summaries.
 
+pub mod comparison;
 mod html;
 mod oblique;
 pub mod summary;

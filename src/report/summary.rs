@@ -4,7 +4,7 @@ use crate::motion::{Plan, Report, Status};
 use crate::scene::{Objective, Scene};
 use crate::wording::{counted, figure};
 
-fn cost_meaning(scene: &Scene) -> String {
+pub fn cost_meaning(scene: &Scene) -> String {
     match scene.rules.objective {
         Objective::Energy => format!("mean kinetic energy over {} s", figure(scene.rules.duration)),
         Objective::Time => "the duration, in seconds".into(),
@@ -17,7 +17,7 @@ pub fn percent(share: f64) -> String {
 }
 
 /// Rounded down, so that the printed bound is still true.
-fn bound_figure(bound: f64) -> String {
+pub fn bound_figure(bound: f64) -> String {
     let unit = 10.0_f64.powf(bound.log10().floor() - 3.0);
     figure(if bound > 0.0 { (bound / unit).floor() * unit } else { 0.0 })
 }

@@ -3,6 +3,7 @@
 mod bad_input;
 mod browser;
 mod check;
+mod compare;
 mod corner_cases;
 mod encodings;
 mod examples;

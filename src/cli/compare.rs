@@ -1,0 +1,151 @@
+//! `wayproof compare`.
+
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use super::solve::live_text;
+use super::{Exit, console, load_scene_for};
+use crate::error::Error;
+use crate::formats::ompl_log::Log;
+use crate::formats::{comparison_file, write};
+use crate::motion::Status;
+use crate::planners::comparison::{Comparison, News};
+use crate::planners::{Planner, SolveOptions, VdpOptions};
+use crate::report::comparison::{page, table};
+use crate::report::{Picture, summary};
+use crate::scene::Objective;
+
+const MOST_RUNS: i64 = 100_000;
+
+#[derive(clap::Args)]
+#[command(allow_negative_numbers = true)]
+pub struct Arguments {
+    /// The scenes: .toml, .yaml or .json
+    #[arg(required = true, value_name = "SCENE")]
+    scenes: Vec<PathBuf>,
+    /// The planners to compare
+    #[arg(long, value_name = "A,B", value_delimiter = ',', default_value = "optimal,vdp,pvdp")]
+    planners: Vec<Planner>,
+    /// Runs of each planner on each scene, each with the next seed
+    #[arg(long, value_name = "N", default_value_t = 5, value_parser = clap::value_parser!(u32).range(1..=MOST_RUNS))]
+    runs: u32,
+    /// The deadline of each run
+    #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = console::parse_seconds)]
+    time_limit: Duration,
+    /// What to minimise [default: each scene's]
+    #[arg(long)]
+    objective: Option<Objective>,
+    /// End a run once its plan is proved within this fraction of the best possible
+    #[arg(long, value_name = "FRACTION", default_value_t = SolveOptions::default().gap)]
+    gap: f64,
+    /// The seed of the first run
+    #[arg(long, value_name = "N", default_value_t)]
+    seed: u64,
+    /// Threads for each run [default: every core]
+    #[arg(long, value_name = "N")]
+    threads: Option<usize>,
+    /// Bound the work of each run, so that the costs repeat exactly
+    #[arg(long, value_name = "N")]
+    max_iterations: Option<u64>,
+    /// Print every run and the summary as JSON instead of a table
+    #[arg(long)]
+    json: bool,
+    /// Write one row for each run to this file
+    #[arg(long, value_name = "FILE")]
+    csv: Option<PathBuf>,
+    /// Write a page with the table, the moving paths and charts; it works offline
+    #[arg(long, value_name = "FILE.html")]
+    report: Option<PathBuf>,
+    /// Write an OMPL benchmark log; further scenes go to FILE-2, FILE-3 and so on
+    #[arg(long, value_name = "FILE")]
+    ompl_log: Option<PathBuf>,
+    /// Follow vdp and pvdp with the convex improvement
+    #[arg(long)]
+    polish: bool,
+    #[command(flatten)]
+    vdp: VdpOptions,
+}
+
+pub fn run(arguments: &Arguments) -> Result<Exit, Error> {
+    let Arguments { time_limit, gap, seed, threads, max_iterations, polish, .. } = *arguments;
+    let (vdp, interrupt) = (arguments.vdp.clone(), Some(console::interrupt_flag()));
+    let options =
+        SolveOptions { time_limit, gap, seed, threads, max_iterations, polish, vdp, interrupt, ..Default::default() };
+    let mut comparison = Comparison::new(&arguments.planners, arguments.runs, options)?;
+    for file in &arguments.scenes {
+        comparison.add(file.clone(), load_scene_for(file, arguments.objective).inspect_err(complain));
+    }
+    let logs = arguments.ompl_log.as_ref().map_or(Vec::new(), |path| Log::all_for(&comparison, path));
+    check_outputs(arguments, &logs)?;
+
+    run_aloud(&mut comparison);
+    table::partial_warning(&comparison).iter().for_each(|warning| console::remark("note", warning));
+    if max_iterations.is_some() && comparison.trials().any(|it| it.plan.stats.seconds >= time_limit.as_secs_f64()) {
+        console::remark("note", "the time limit came before --max-iterations, so some costs may not repeat exactly");
+    }
+
+    let faults = deliver(arguments, &comparison, &logs);
+    faults.iter().for_each(complain);
+    Ok(if !faults.is_empty() || comparison.contests.iter().any(|contest| contest.scene.is_err()) {
+        Exit::BadInput
+    } else if comparison.trials().any(|trial| trial.plan.status != Status::Unknown) {
+        Exit::Done
+    } else {
+        Exit::NoAnswer
+    })
+}
+
+fn complain(error: &Error) {
+    console::remark("error", &error.to_string());
+}
+
+fn check_outputs(arguments: &Arguments, logs: &[Log]) -> Result<(), Error> {
+    if let Some(path) = arguments.report.as_ref().filter(|path| Picture::for_file(path).ok() != Some(Picture::Html)) {
+        return Err(Error::new("a report's name must end in .html").in_file(path));
+    }
+    let mut used: Vec<&Path> = arguments.scenes.iter().map(PathBuf::as_path).collect();
+    for path in arguments.csv.iter().chain(&arguments.report).chain(logs.iter().map(|log| &log.path)) {
+        write::ensure_writable(path, used.iter().copied())?;
+        used.push(path);
+    }
+    Ok(())
+}
+
+/// A terminal gets one live line, and anything else a line for each finished run.
+fn run_aloud(comparison: &mut Comparison) {
+    let (line, total) = (console::live_line(), comparison.runs_wanted());
+    comparison.run(&|number, scene, options, news| {
+        let run =
+            || format!("{number} of {total}, {}, {}, seed {}", table::one_line(scene), options.planner, options.seed);
+        match news {
+            News::Running(progress) if !line.is_hidden() => {
+                line.set_message(format!("{}: {}", run(), live_text(progress)))
+            }
+            News::Finished(plan) if line.is_hidden() => {
+                console::remark("run", &format!("{}: {}", run(), summary::caption(plan)))
+            }
+            _ => {}
+        }
+    });
+    line.finish_and_clear();
+}
+
+/// Tries every output, so that one failure does not lose the others.
+fn deliver(arguments: &Arguments, comparison: &Comparison, logs: &[Log]) -> Vec<Error> {
+    let save = |path: &Path, content: String, about: &str| {
+        write::write(path, &content).inspect(|()| console::remark("wrote", &format!("{}{about}", path.display())))
+    };
+    let mut results = Vec::new();
+    results.extend(arguments.csv.as_ref().map(|path| save(path, comparison_file::to_csv(comparison), "")));
+    results.extend(arguments.report.as_ref().map(|path| save(path, page::draw(comparison), "")));
+    for log in logs {
+        let about = format!(", for {}", table::one_line(&comparison.contests[log.contest].name));
+        results.push(save(&log.path, log.to_text(comparison), &about));
+    }
+    results.push(if arguments.json {
+        console::print_json(&comparison_file::to_json(comparison))
+    } else {
+        console::print_text(&table::to_text(comparison))
+    });
+    results.into_iter().filter_map(Result::err).collect()
+}

@@ -1,0 +1,76 @@
+//! A comparison as one page that works offline.
+
+use super::{plots, table};
+use crate::planners::comparison::{Comparison, Contest, Standing};
+use crate::report::escaped;
+use crate::report::html::{self, Shown};
+use crate::scene::Scene;
+use crate::wording::{counted, figure};
+
+const TITLE: &str = "Comparison of planners";
+const STYLE: &str = include_str!("style.css");
+
+pub fn draw(comparison: &Comparison) -> String {
+    let warning = table::partial_warning(comparison).map_or(String::new(), |it| paragraph("warning", &it));
+    let sections: String = comparison.contests.iter().map(section).collect();
+    let method = paragraph("method", &method(comparison));
+    html::page(TITLE, &format!("<style>\n{STYLE}</style>\n<main><h1>{TITLE}</h1>{warning}{method}\n{sections}</main>"))
+}
+
+fn method(comparison: &Comparison) -> String {
+    let options = &comparison.options;
+    let work =
+        options.max_iterations.map_or(String::new(), |most| format!(" or {}", counted(most as usize, "iteration")));
+    format!(
+        "{} of each planner from seed {}, each of at most {} s{work}{}. Every path is retimed, verified and costed by \
+         the same code. {}",
+        counted(comparison.runs as usize, "run"),
+        options.seed,
+        figure(options.time_limit.as_secs_f64()),
+        if options.polish { ", with polishing" } else { "" },
+        table::KEY,
+    )
+}
+
+fn paragraph(class: &str, text: &str) -> String {
+    format!(r#"<p class="{class}">{}</p>"#, escaped(text))
+}
+
+fn section(contest: &Contest) -> String {
+    let standings = contest.standings();
+    let headline = paragraph(if contest.scene.is_ok() { "headline" } else { "warning" }, &table::headline(contest));
+    let mut parts = vec![format!("<header><h2>{}</h2>{headline}</header>", escaped(&contest.name))];
+    if let Some(scene) = contest.scene.as_ref().ok().filter(|_| !standings.is_empty()) {
+        let objective = scene.rules.objective.to_string();
+        let charts = [plots::against_time, plots::spread].map(|plot| plot(contest, &standings, &objective));
+        parts.push(standings_table(&standings));
+        parts.extend(standings.iter().filter_map(table::remark).map(|remark| paragraph("remark", &remark)));
+        parts.push(overlay(scene, &standings));
+        parts.push(format!(r#"<div class="charts">{}</div>"#, charts.into_iter().flatten().collect::<String>()));
+    }
+    format!("<section>{}</section>\n", parts.join("\n"))
+}
+
+fn standings_table(standings: &[Standing]) -> String {
+    let row = |standing: &Standing| {
+        let [planner, figures @ ..] = table::cells(standing).map(|cell| escaped(&cell));
+        let figures = figures.map(|cell| format!("<td>{cell}</td>")).concat();
+        format!(
+            r#"<tr><th><i style="background: {}"></i>{planner}</th>{figures}</tr>"#,
+            plots::colour(standing.planner)
+        )
+    };
+    let headings = table::HEADINGS.map(|heading| format!("<th>{heading}</th>")).concat();
+    let rows: String = standings.iter().map(row).collect();
+    format!(r#"<div class="standings"><table><thead><tr>{headings}</tr></thead><tbody>{rows}</tbody></table></div>"#)
+}
+
+fn overlay(scene: &Scene, standings: &[Standing]) -> String {
+    let cheapest = standings.iter().filter_map(Standing::cheapest);
+    let labelled: Vec<_> = cheapest.map(|it| (it, format!("{}, seed {}", it.planner, it.plan.stats.seed))).collect();
+    let shown: Vec<Shown> = labelled
+        .iter()
+        .map(|(trial, label)| Shown { label, colour: plots::colour(trial.planner), motion: &trial.plan.motion })
+        .collect();
+    html::viewer(scene, &shown, if shown.is_empty() { "There is no plan to show" } else { "Each planner's best plan" })
+}
