@@ -130,11 +130,12 @@ impl Trial {
 }
 
 fn refused(scene: &Scene, options: &SolveOptions, error: &Error) -> Plan {
+    let (cause, help) = error.cause_and_help();
     Plan {
         planner: options.planner.to_string(),
         objective: scene.rules.objective,
         status: Status::Unknown,
-        reason: Some(error.cause_and_help().0),
+        reason: Some(cause + &help.map_or(String::new(), |help| format!("; {help}"))),
         cost: None,
         lower_bound: None,
         gap: None,

@@ -80,6 +80,11 @@ impl<'a> Standing<'a> {
         self.trials.iter().copied().find(|trial| trial.plan.cost == Some(least))
     }
 
+    pub fn with_highest_bound(&self) -> Option<&'a Trial> {
+        let bounded = self.trials.iter().filter_map(|&trial| Some((trial.plan.lower_bound?, trial)));
+        bounded.filter(|it| it.0 > 0.0).max_by(|a, b| a.0.total_cmp(&b.0)).map(|it| it.1)
+    }
+
     /// The first run that has no plan, whose reason stands for the others.
     pub fn first_without_plan(&self) -> Option<&'a Trial> {
         self.trials.iter().copied().find(|trial| trial.plan.cost.is_none())

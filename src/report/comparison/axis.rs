@@ -35,7 +35,11 @@ impl Axis {
         let margin = (most / least).powf(0.04);
         let (low, high) = (least / margin, most * margin);
         let decades = high.log10() - low.log10();
-        let leading: &[f64] = if decades < 2.5 { &[1.0, 2.0, 5.0] } else { &[1.0] };
+        let leading: &[f64] = match decades {
+            ..1.5 => &[1.0, 2.0, 3.0, 5.0],
+            ..2.5 => &[1.0, 2.0, 5.0],
+            _ => &[1.0],
+        };
         let powers = (least.log10().floor() as i32..=most.log10().ceil() as i32)
             .step_by((decades / MOST_TICKS).ceil().max(1.0) as usize);
         let ticks = powers.flat_map(|power| leading.iter().map(move |digit| digit * 10.0_f64.powi(power)));

@@ -37,19 +37,20 @@ pub fn against_time(contest: &Contest, standings: &[Standing], objective: &str) 
     times.ticks.iter().for_each(|&tick| chart.tick(times.share(tick), &figure(tick)));
     let placed = |curve: Vec<(f64, f64)>| Vec::<Point>::from_iter(curve.iter().map(|it| (times.share(it.0), it.1)));
     for standing in standings {
-        let (colour, mut has_bound) = (colour(standing.planner), false);
+        let colour = colour(standing.planner);
         for trial in &standing.trials {
-            let [costs, bounds] = curves(trial).map(placed);
-            has_bound |= !bounds.is_empty();
-            chart.steps(&bounds, "bound", colour);
+            let [costs, _] = curves(trial).map(placed);
             chart.steps(&costs, "cost", colour);
             costs.last().iter().for_each(|&&end| chart.dot(end, colour, &hint(trial, end.1)));
         }
         if standing.cost.is_some() {
             chart.explain("cost", colour, &standing.planner.to_string());
         }
-        if has_bound {
-            chart.explain("bound", colour, "its bound");
+        // One run's, since dashed lines on top of each other look solid.
+        if let Some(trial) = standing.with_highest_bound() {
+            let [_, bounds] = curves(trial).map(placed);
+            chart.steps(&bounds, "bound", colour);
+            chart.explain("bound", colour, &format!("{} bound", standing.planner));
         }
     }
     Some(chart.to_html("Cost and bound against time"))
@@ -67,7 +68,8 @@ pub fn spread(contest: &Contest, standings: &[Standing], objective: &str) -> Opt
     }
     for (column, standing) in standings.iter().enumerate() {
         let across = |within: f64| (column as f64 + within) / standings.len() as f64;
-        chart.tick(across(0.5), &standing.planner.to_string());
+        let (solved, runs) = (standing.costs.len(), standing.trials.len());
+        chart.tick(across(0.5), &format!("{} ({solved}/{runs})", standing.planner));
         let Some(cost) = standing.cost else { continue };
         chart.steps(&[(across(0.25), cost.median), (across(0.75), cost.median)], "median", INK);
         for (index, trial) in standing.trials.iter().enumerate() {

@@ -38,7 +38,7 @@ pub fn cells(standing: &Standing) -> Cells {
     let (solved, runs) = (standing.costs.len(), standing.trials.len());
     [
         Some(standing.planner.to_string()),
-        Some(format!("{solved}/{runs} {:>3}%", 100 * solved / runs)),
+        Some(format!("{solved}/{runs} ({}%)", 100 * solved / runs)),
         standing.median_first_plan_seconds.map(duration),
         standing.median_seconds.map(duration),
         standing.cost.map(|cost| figure(cost.median)),
