@@ -1,10 +1,13 @@
 //! Reading and writing files.
 
+pub mod comparison_file;
+mod csv;
 mod document;
 mod map_file;
 mod mesh_file;
 pub mod model_file;
 pub mod moveit;
+pub mod ompl_log;
 pub mod plan_file;
 pub mod scene_file;
 pub mod text;
