@@ -10,6 +10,7 @@ from pathlib import Path
 
 import highspy
 import pyscipopt
+
 from harness import ROOT, print_header, print_row, wayproof
 
 GAP = 1e-3
@@ -52,7 +53,10 @@ def check_reading(scene: Path, folder: Path) -> None:
             flag = {"lp": "--lp", "mps": "--freemps"}[dialect]
             counts.append(highs_model(path).getNumCol() - size["variables"])
             counts.append(run_for(r"(\d+) columns", "glpsol", flag, path, "--check") - size["variables"])
-            counts.append(run_for(r"has \d+ rows, (\d+) columns", "cbc", path, "-presolve", "off", "-statistics") - size["variables"])
+            counts.append(
+                run_for(r"has \d+ rows, (\d+) columns", "cbc", path, "-presolve", "off", "-statistics")
+                - size["variables"]
+            )
         if any(counts):
             sys.exit(f"a solver misreads the {form} form of {scene} as {dialect}: {counts}")
     print(f"{scene.stem}: read by every solver", flush=True)
@@ -65,12 +69,18 @@ def outside_optima(path: Path, form: str) -> list[float]:
         return [scip.getObjVal()]
     highs = highs_model(path)
     highs.run()
-    return [scip.getObjVal(), highs.getObjectiveValue(), run_for(r"Objective value: +(\S+)", "cbc", path, "-ratio", GAP, "-solve")]
+    return [
+        scip.getObjVal(),
+        highs.getObjectiveValue(),
+        run_for(r"Objective value: +(\S+)", "cbc", path, "-ratio", GAP, "-solve"),
+    ]
 
 
 def compare_optima(name: str, steps: int, form: str, folder: Path) -> None:
     scene, flags = ROOT / f"scenes/{name}.toml", ["--form", form, "--steps", steps]
-    ours = wayproof("export", scene, "-o", folder / "model.lp", *flags, "--solve", "--gap", GAP, "--time-limit", 60).output
+    ours = wayproof(
+        "export", scene, "-o", folder / "model.lp", *flags, "--solve", "--gap", GAP, "--time-limit", 60
+    ).output
     wayproof("export", scene, "-o", folder / "model.mps", *flags)
     theirs = [value for dialect in DIALECTS for value in outside_optima(folder / f"model.{dialect}", form)]
     figures = (f"{value:.5f}" for value in (ours["lower_bound"], ours["cost"], min(theirs), max(theirs)))
@@ -81,7 +91,12 @@ def compare_optima(name: str, steps: int, form: str, folder: Path) -> None:
 
 
 def check_round_trip(folder: Path, judge: Path | None) -> None:
-    scene, path, solution, plan = ROOT / "scenes/post-2.toml", folder / "model.lp", folder / "scip.sol", folder / "plan.json"
+    scene, path, solution, plan = (
+        ROOT / "scenes/post-2.toml",
+        folder / "model.lp",
+        folder / "scip.sol",
+        folder / "plan.json",
+    )
     wayproof("export", scene, "-o", path, "--steps", 3)
     model = scip_model(path)
     model.optimize()
@@ -101,7 +116,9 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as name:
         for scene in arguments.scenes:
             check_reading(scene, Path(name))
-        print_header("Scene", "Steps", "Form", "Our bound", "Our cost", "Least outside", "Greatest outside", "Our seconds")
+        print_header(
+            "Scene", "Steps", "Form", "Our bound", "Our cost", "Least outside", "Greatest outside", "Our seconds"
+        )
         for (scene_name, steps), form in product(SOLVED, FORMS):
             compare_optima(scene_name, steps, form, Path(name))
         check_round_trip(Path(name), arguments.judge)

@@ -35,7 +35,14 @@ def measure(scene: Path, plan_file: Path, judge: Path | None, flags: list[str]) 
                 sys.exit(f"the bound for {scene} is above a known plan")
             figures[3] = f"{plan['cost'] / best - 1:+.2%}"
     stats = plan["stats"]
-    return [scene.stem, plan["status"], *figures, f"{stats['seconds']:.2f}", stats["nodes"], round(result.peak_megabytes)]
+    return [
+        scene.stem,
+        plan["status"],
+        *figures,
+        f"{stats['seconds']:.2f}",
+        stats["nodes"],
+        round(result.peak_megabytes),
+    ]
 
 
 def main() -> None:

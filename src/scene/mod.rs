@@ -207,7 +207,8 @@ impl Scene {
         let driven = robot.links.iter().enumerate().find_map(|(index, link)| {
             link.joint.as_ref().filter(|joint| joint.dof == dof && is_slide(index)).map(|joint| (index, joint))
         });
-        let Some((link, joint)) = driven else { return Interval::ALL };
+        // A hazard is best passed from afar.
+        let Some((link, joint)) = driven.filter(|_| self.hazards.is_empty()) else { return Interval::ALL };
         let poses = robot.poses(&self.start);
         let (axis, here) = (poses[link].rotation * joint.axis, poses[link].translation.vector);
         let value_at = |point: &Vec3| self.start[dof] + axis.dot(&(point - here));

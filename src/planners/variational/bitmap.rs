@@ -32,8 +32,9 @@ impl<'a> Bitmap<'a> {
         let (horizon, (low, high)) =
             (HORIZON * scene.size + scene.rules.clearance, scene.world.bounds().unwrap_or_default());
         let counts = if scene.is_planar { [PLANAR_CELLS, PLANAR_CELLS, 1] } else { [SPATIAL_CELLS; 3] };
-        let margin = Vec3::new(horizon, horizon, if scene.is_planar { 0.0 } else { horizon });
-        let spacing = (high - low + 2.0 * margin).component_div(&Vec3::from(counts.map(|it| it as f64)));
+        let flatten = Vec3::new(1.0, 1.0, if scene.is_planar { 0.0 } else { 1.0 });
+        let [low, high] = [low.add_scalar(-horizon), high.add_scalar(horizon)].map(|it| it.component_mul(&flatten));
+        let spacing = (high - low).component_div(&Vec3::from(counts.map(|it| it as f64)));
         let stroke = |shape: &Convex| match (&shape.core, &shape.core.corners()[..]) {
             (Core::Flat(_) | Core::Points(_), ends @ ([_] | [_, _])) => {
                 ([ends[0], ends[ends.len() - 1]], shape.radius, true)
@@ -43,7 +44,7 @@ impl<'a> Bitmap<'a> {
         Self {
             world: &scene.world,
             probe: Solid::of([Convex::flat(vec![Default::default()], 0.0)]),
-            low: low - margin,
+            low,
             spacing,
             counts,
             horizon,
