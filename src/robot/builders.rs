@@ -95,7 +95,11 @@ impl Robot {
         let mut markers = Vec::new();
         for index in links.clone() {
             let link = &self.links[index];
-            if let Some((joint, parent)) = link.joint.as_ref().zip(link.parent) {
+            // Between two slides of a point or a vehicle there is only a coordinate, and nothing that moves.
+            let is_real = |(joint, parent): &(&Joint, usize)| {
+                joint.movement == Movement::Revolute || !self.links[*parent].solid.is_empty()
+            };
+            if let Some((joint, parent)) = link.joint.as_ref().zip(link.parent).filter(is_real) {
                 let joint_name = &self.dofs[joint.dof].name;
                 markers.push(Marker {
                     label: format!("joint {joint_name}"),

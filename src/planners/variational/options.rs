@@ -58,7 +58,7 @@ impl Default for VdpOptions {
     fn default() -> Self {
         Self {
             dimension: 3,
-            grid_step: 0.1,
+            grid_step: 0.2,
             free_cost: 0.001,
             min_repulsion: 0.5,
             max_repulsion: 2.0,
