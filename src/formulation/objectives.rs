@@ -105,7 +105,8 @@ fn joint_moves(scene: &Scene, layout: &Layout, program: &mut Program) -> Vec<Vec
     for (link, joint) in robot.links.iter().enumerate().filter_map(|(index, link)| Some((index, link.joint.as_ref()?)))
     {
         // A joint that mimics another says nothing new.
-        if !is_wanted(joint.dof) || std::mem::replace(&mut is_done[joint.dof], true) {
+        let is_of_its_kind = robot.dofs[joint.dof].is_angle == layout.pivots[link].is_some();
+        if !is_wanted(joint.dof) || !is_of_its_kind || std::mem::replace(&mut is_done[joint.dof], true) {
             continue;
         }
         let bends: Vec<Option<Direction>> = (0..layout.states.len())
