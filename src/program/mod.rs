@@ -63,7 +63,7 @@ pub struct Constraint {
     pub relation: Relation,
     /// Seldom tight, so a solver may leave it out until it is broken.
     pub is_lazy: bool,
-    /// Bounds must also hold for points that break it by this much.
+    /// For an equation: bounds must also hold for points that break it by this much.
     pub give: f64,
 }
 

@@ -23,12 +23,11 @@ pub struct Circle {
     pub shrinkage: f64,
 }
 
-/// A convex cost that is all but `cost`, and no more, wherever every circle holds and `zeros` are within `give` of zero.
+/// A convex cost that is all but `cost`, and no more, wherever every circle holds and each of `zeros` is within its give.
 pub fn with_prices(
     variables: usize,
     cost: &Cost,
-    zeros: &[&Affine],
-    give: f64,
+    zeros: &[(Affine, f64)],
     circles: &[Circle],
     stop: &Stop,
 ) -> Option<Cost> {
@@ -38,8 +37,10 @@ pub fn with_prices(
     let mut form = Quadratic::new(variables);
     cost.squares.iter().for_each(|square| form.add_square(1.0, square));
     let stiffness = form.matrix.amax();
-    zeros.iter().for_each(|zero| form.add_square(stiffness, zero));
-    form.linear.constant -= stiffness * give * give * zeros.len() as f64;
+    for (zero, give) in zeros {
+        form.add_square(stiffness, zero);
+        form.linear.constant -= stiffness * give * give;
+    }
     let prices = best_prices(&form, circles, stop)?;
     let form = form.priced(circles, &prices);
     let factor = form.matrix.cholesky()?.unpack();

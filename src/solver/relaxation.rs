@@ -12,6 +12,7 @@ use crate::program::{Affine, Cost, Disjunctions, Program, Reach, Relation};
 use crate::stop::Stop;
 
 const SOLVER_TOLERANCE: f64 = 1e-6;
+const THINNEST_SLAB: f64 = 2e-6;
 /// A lazy constraint with less room than this is handed to the node's children.
 const NEARLY_TIGHT: f64 = 0.02;
 
@@ -22,6 +23,8 @@ pub struct Relaxation {
     rounding: f64,
     cost: Cost,
     always: Vec<Relation>,
+    /// Functions that solutions keep at zero, each within its give.
+    zeros: Vec<(Affine, f64)>,
     /// Each with the size against which its room is measured.
     lazy: Vec<(Relation, f64)>,
 }
@@ -46,7 +49,15 @@ impl Relaxation {
         let scaling = Scaling::new(program);
         let (mut always, mut lazy) = (Vec::new(), Vec::new());
         let discs: Vec<Relation> = program.arcs.iter().filter_map(|arc| Some(arc.free_direction()?.disc())).collect();
-        let constraints = program.constraints.iter().map(|it| (&it.relation, it.is_lazy));
+        let mut zeros = Vec::new();
+        // Charging the give to a certificate would cost its huge multipliers dearly, so the equation becomes a slab.
+        for constraint in program.constraints.iter().filter(|it| it.give > 0.0) {
+            let give = (constraint.give / scaling.size_of(&constraint.relation)).max(THINNEST_SLAB);
+            let row = scaling.relation(&constraint.relation, 0.0).rows()[0].clone();
+            always.extend([-&row + give, row.clone() + give].map(Relation::NonNegative));
+            zeros.push((row, give));
+        }
+        let constraints = program.constraints.iter().filter(|it| it.give == 0.0).map(|it| (&it.relation, it.is_lazy));
         for (relation, is_lazy) in constraints.chain(discs.iter().map(|disc| (disc, true))) {
             let relation = scaling.relation(relation, 0.0);
             let size = match &relation {
@@ -70,9 +81,7 @@ impl Relaxation {
                 lazy.push((bound, 1e-3))
             }
         }
-        let giving = program.constraints.iter().filter(|it| it.give > 0.0);
-        let rounding = giving.map(|it| it.give / scaling.size_of(&it.relation)).fold(scaling.rounding(), f64::max);
-        Self { solver, rounding, scaling, cost, always, lazy }
+        Self { solver, rounding: scaling.rounding(), zeros, scaling, cost, always, lazy }
     }
 
     /// Prices each arc by its expected shrinkage. Solutions cost the same, so all bounds stay true.
@@ -82,11 +91,8 @@ impl Relaxation {
                 Some(Circle { parts: arc.free_direction()?.parts().map(|it| self.scaling.function(it)), shrinkage })
             })
             .collect();
-        let zeros: Vec<&Affine> =
-            self.always.iter().filter(|it| matches!(it, Relation::Zero(_))).flat_map(Relation::rows).collect();
         let plain = self.scaling.cost(&program.cost);
-        self.cost =
-            with_prices(self.scaling.variables(), &plain, &zeros, self.rounding, &circles, stop).unwrap_or(plain);
+        self.cost = with_prices(self.scaling.variables(), &plain, &self.zeros, &circles, stop).unwrap_or(plain);
     }
 
     pub fn local(&self, program: &Program, disjunctions: &dyn Disjunctions, domain: &Domain) -> Local {

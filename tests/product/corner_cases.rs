@@ -61,6 +61,25 @@ fn any_shell_of_a_link_may_be_the_one_inside_an_obstacle() {
 }
 
 #[test]
+fn arms_on_a_link_without_a_body_still_collide() {
+    let arm = |name: &str, x: f64| json!({ "name": name, "parent": "torso", "origin": [x, 0], "length": 1.5 });
+    let links = json!([{ "name": "torso", "joint": "fixed" }, arm("left", -0.5), arm("right", 0.5)]);
+    let robot = json!({ "kind": "tree", "links": links, "start": [2, 1], "goal": { "joints": [1, 2] } });
+    folder(robot, json!([])).run("check scene.json").exits(1).says(&["at the goal", "link right", "link left"]);
+}
+
+#[test]
+fn a_telescopic_link_holds_things_in_its_own_frame() {
+    let cup = json!({ "name": "cup", "link": "1", "shapes": [{ "circle": { "center": [1.1, 0], "radius": 0.25 } }] });
+    let links = json!([{ "length": 1, "extension": [0, 0.5] }]);
+    let robot =
+        json!({ "kind": "tree", "links": links, "attached": [cup], "start": [1, 0], "goal": { "joints": [0, 0.5] } });
+    let outcome =
+        folder(robot, json!([{ "circle": { "center": [1.8, 0], "radius": 0.05 } }])).run("check scene.json --json");
+    assert_eq!(outcome.exits(1).says(&["at the goal", "cup", "by 0.1"]).json()["faults"].as_array().unwrap().len(), 1);
+}
+
+#[test]
 fn generous_limits_do_not_loosen_the_goal() {
     let links = json!([{ "length": 1 }, { "joint": "prismatic", "limits": [0, 1e8], "length": 1 }]);
     let folder =

@@ -141,6 +141,7 @@ fn attach(
         None,
     );
     let object = robot.attach(link.with_body(solid, inertia, Vec3::zeros()));
+    links_named(robot, links.clone(), &entry.link).into_iter().for_each(|link| robot.allow_contact(object, link));
     for (index, name) in entry.touch_links.iter().flatten().enumerate() {
         link_named(robot, links.clone(), name, &place.key("touch_links").index(index))?;
         links_named(robot, links.clone(), name).into_iter().for_each(|link| robot.allow_contact(object, link));
@@ -159,7 +160,12 @@ fn allow_collisions(scene: &mut Definition, member: usize, entry: &RobotEntry, p
         let near = links_named(&scene.robot, own.clone(), other);
         let others = if near.is_empty() { links_named(&scene.robot, all.clone(), other) } else { near };
         let obstacles: Vec<usize> =
-            (0..scene.obstacles.len()).filter(|&it| others.is_empty() && scene.obstacles[it].name == *other).collect();
+            (0..scene.obstacles.len()).filter(|&it| scene.obstacles[it].name == *other).collect();
+        if !others.is_empty() && !obstacles.is_empty() {
+            return Err(place
+                .fault(format!("both a link and an obstacle are called \"{other:.60}\""))
+                .with_help("rename the obstacle"));
+        }
         if others.is_empty() && obstacles.is_empty() {
             let names =
                 scene.robot.links.iter().map(|it| &it.name[..]).chain(scene.obstacles.iter().map(|it| &it.name[..]));

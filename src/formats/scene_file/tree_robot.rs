@@ -11,7 +11,7 @@ use super::robots::MOST_LINKS;
 use super::schema::{JointKind, Limits, LinkEntry, RobotEntry};
 use super::shapes::Shapes;
 use crate::formats::document::{Fault, Place};
-use crate::geometry::{Convex, Pose, Solid, Vec2, Vec3, shift};
+use crate::geometry::{Convex, Pose, Solid, Vec2, Vec3};
 use crate::interval::Interval;
 use crate::robot::{Dof, Inertia, Link, Marker, Mount, Movement, Robot};
 use crate::wording::suggestion;
@@ -159,23 +159,30 @@ impl Builder<'_, '_> {
             Inertia::new(mass / 2.0, at, tensor / 2.0)
         });
         let joint = self.robot.add_joint(dof, Movement::Prismatic, end.normalize());
-        let rod = Link::new(link.name.clone(), link.label.clone(), Some(index), shift(end), Some(joint));
+        let rod = Link::new(link.name.clone(), link.label.clone(), Some(index), Pose::identity(), Some(joint));
         self.robot.add_link(link.with_body(solid, half(center), end));
-        self.robot.add_link(rod.with_body(capsule(-end), half(center - end), Vec3::zeros()));
+        self.robot.add_link(rod.with_body(capsule(end), half(center), end));
         Ok(true)
     }
 
-    /// Links touch where they meet: across joints and links without a body, and where branches leave one point.
+    /// Links touch where they meet: across one joint or several at one point, and where branches leave one point.
     fn allow_neighbours(&mut self) {
         let written = &self.written;
         let root = |link: usize| {
-            let mut chain =
-                std::iter::successors(Some(link), |&it| written[it].parent.filter(|&parent| !written[parent].has_body));
-            chain.by_ref().last().map_or((None, Vec3::zeros()), |it| (written[it].parent, written[it].origin))
+            let is_at_joint_of = |link: usize, parent: usize| {
+                let links = &self.robot.links[written[parent].links.clone()];
+                let slides = links.iter().flat_map(|it| &it.joint).any(|it| it.movement == Movement::Prismatic);
+                written[link].origin == Vec3::zeros() && !written[parent].has_body && !slides
+            };
+            let chain = std::iter::successors(Some(link), |&it| {
+                written[it].parent.filter(|&parent| is_at_joint_of(it, parent))
+            });
+            chain.last().map_or((None, Vec3::zeros()), |it| (written[it].parent, written[it].origin))
         };
+        let roots: Vec<_> = (0..written.len()).map(root).collect();
         for (index, link) in written.iter().enumerate() {
-            let met = (0..index).filter(|&other| root(index).0 == Some(other) || root(index) == root(other));
-            let vehicle = self.mount.parent.filter(|_| root(index).0.is_none());
+            let met = (0..index).filter(|&other| roots[index].0 == Some(other) || roots[index] == roots[other]);
+            let vehicle = self.mount.parent.filter(|_| roots[index].0.is_none());
             for other in met.flat_map(|other| written[other].links.clone()).chain(vehicle) {
                 link.links.clone().for_each(|own| self.robot.allow_contact(own, other));
             }
