@@ -67,6 +67,9 @@ fn a_speed_limit_that_binds_is_kept_and_costs_more() {
     let (free, limited) = (solve(""), solve("[motion]\nmax_speed = 3.4"));
     assert!(number(&limited["cost"]) > 1.002 * number(&free["cost"]));
     assert!(number(&limited["lower_bound"]) <= number(&limited["cost"]));
+    let first =
+        Folder::with_scene(&(scene_text("post-2") + "[motion]\nmax_speed = 3.4")).solve("scene.toml --first", 300);
+    assert!(number(&first["lower_bound"]) > 0.0);
 }
 
 #[test]

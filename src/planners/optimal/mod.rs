@@ -30,10 +30,11 @@ impl Plans for Optimal {
         run.raise_bound(0.0);
         super::sketch::use_warm_start(run);
         seeding.find_first(run);
-        if run.best().is_some() {
-            Bounding::bound_quickly(run);
-        }
+        let mut has_bound = false;
         for round in 1.. {
+            if run.best().is_some() && !std::mem::replace(&mut has_bound, true) {
+                Bounding::bound_quickly(run);
+            }
             let is_settled = |run: &Run| run.meets_gap() && (round > LEAST_ROUNDS || run.gap() <= Some(NEGLIGIBLE_GAP));
             if run.best().is_none() && !run.is_over() {
                 obstruction.advance(run);
