@@ -31,7 +31,7 @@ impl Plans for Milp {
                 run.best().map_or((Pace::Any, f64::INFINITY), |it| (Pace::Steady { cost: it.cost() }, it.cost()));
             let (exact, layout) = match compile_explicit(run.scene, steps, LINK_SAMPLES, pace) {
                 Ok(compiled) => compiled,
-                Err(too_large) => return run.obstruction = too_large.to_string().lines().next().map(String::from),
+                Err(too_large) => return run.obstruction = Some(too_large.cause_and_help().0),
             };
             let (most_nodes, stop) = ((run.iterations_left() / 2).clamp(1, MOST_NODES), run.stop.after_share(0.7));
             let Some(mixed) = solve_mixed(&exact.linearised(pieces), run.options.gap / 4.0, most_nodes, &stop) else {

@@ -76,6 +76,11 @@ impl<'a> Run<'a> {
         self.best.as_ref()
     }
 
+    /// Infinite until there is a plan.
+    pub fn best_cost(&self) -> f64 {
+        self.best.as_ref().map_or(f64::INFINITY, Verified::cost)
+    }
+
     pub fn offer(&mut self, candidate: Verified) {
         if self.best.as_ref().is_none_or(|best| candidate.cost < best.cost) {
             self.first_plan_seconds.get_or_insert(self.began.elapsed().as_secs_f64());

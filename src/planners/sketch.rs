@@ -28,7 +28,7 @@ pub fn make_plan(run: &mut Run, sketch: &Path) {
 pub fn polish(run: &mut Run, path: Path, random: &mut Random) {
     let (scene, stop) = (run.scene, run.stop.after_share(0.9));
     let rough = improve(scene, &shortcut(scene, path, 0, random, &stop), Effort::ROUGH, &stop).path;
-    let stages = refined(scene, &rough, run.best().map_or(f64::INFINITY, Verified::cost), &stop);
+    let stages = refined(scene, &rough, run.best_cost(), &stop);
     stages.into_iter().for_each(|verified| run.offer(verified));
 }
 

@@ -48,7 +48,7 @@ impl Bounding {
 
     /// The steady program drops the speed limit, so where that binds the plain one is searched too.
     fn plant(&mut self, run: &Run) {
-        let (scene, cost) = (run.scene, run.best().map_or(f64::INFINITY, |best| best.cost()));
+        let (scene, cost) = (run.scene, run.best_cost());
         if self.planted_for.is_some_and(|assumed| cost >= OUTDATED * assumed) {
             return;
         }

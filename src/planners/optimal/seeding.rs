@@ -70,7 +70,7 @@ impl Seeding {
             Some((as_found, improve(scene, &path, Effort::ROUGH, &stop)))
         });
         let (as_found, rough): (Vec<_>, Vec<_>) = tasks.unzip();
-        let before = run.best().map_or(f64::INFINITY, Verified::cost);
+        let before = run.best_cost();
         as_found.into_iter().flatten().for_each(|verified| run.offer(verified));
         rough.into_iter().filter(|rough| rough.score.is_finite()).for_each(|rough| self.keep(scene, rough));
         self.refine(run);
@@ -127,7 +127,7 @@ impl Seeding {
         };
         let promising =
             self.kept.iter_mut().filter(|kept| !kept.is_refined && kept.rough.score <= PROMISING * best_score);
-        let (scene, stop, to_beat) = (run.scene, &run.stop, run.best().map_or(f64::INFINITY, Verified::cost));
+        let (scene, stop, to_beat) = (run.scene, &run.stop, run.best_cost());
         let refined = promising.take(2).collect::<Vec<_>>().into_par_iter().map(|kept| {
             kept.is_refined = true;
             let verified = refined(scene, &kept.rough.path, to_beat, stop);
