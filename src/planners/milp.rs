@@ -27,8 +27,7 @@ impl Plans for Milp {
             if run.is_over() || run.meets_gap() || (run.nodes > 0 && run.stop.seconds_left() < LEAST_SECONDS) {
                 return;
             }
-            let (pace, cap) =
-                run.best().map_or((Pace::Any, f64::INFINITY), |it| (Pace::Steady { cost: it.cost() }, it.cost()));
+            let pace = run.best().map_or(Pace::Any, |best| Pace::Steady { cost: best.cost() });
             let (exact, layout) = match compile_explicit(run.scene, steps, LINK_SAMPLES, pace) {
                 Ok(compiled) => compiled,
                 Err(too_large) => return run.obstruction = Some(too_large.cause_and_help().0),
@@ -38,7 +37,7 @@ impl Plans for Milp {
                 continue;
             };
             run.nodes += run.take_iterations(mixed.nodes.max(1) as usize) as u64;
-            mixed.bound.into_iter().for_each(|bound| run.raise_bound(bound.min(cap)));
+            mixed.bound.into_iter().for_each(|bound| run.raise_bound(bound));
             let solution = mixed.values.map(|values| layout.decode(run.scene, &values));
             solution.iter().for_each(|solution| sketch::make_plan(run, solution));
             if !run.is_over() {
