@@ -55,7 +55,7 @@ use std::path::Path;
 pub use error::Error;
 pub use formats::Syntax;
 pub use formats::model_file::{ExportOptions, Form};
-pub use motion::{Motion, Plan, Report, Stats, Status};
+pub use motion::{Event, EventKind, Motion, ObjectPoses, Plan, Report, Stats, Status};
 pub use planners::{Planner, Progress, SolveOptions, Strategy, VdpOptions};
 pub use scene::{Objective, Scene};
 pub use solver::Solver;

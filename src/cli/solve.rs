@@ -96,8 +96,8 @@ pub fn run(arguments: &Arguments) -> Result<Exit, Error> {
         console::remark("note", "the time limit came before --max-iterations, so this plan may not repeat exactly");
     }
 
-    let (json, motion) = (plan_file::to_json(&plan), plan.cost.map(|_| &plan.motion));
-    let drawing = picture.map(|picture| picture.draw(&scene, motion, &summary::caption(&plan)));
+    let (json, motion) = (plan_file::to_json(&plan), plan.motion.arranged_for(&scene).ok());
+    let drawing = picture.map(|picture| picture.draw(&scene, motion.as_ref(), &summary::caption(&plan)));
     let files = output.map(|path| (path, &json)).into_iter().chain(plot.zip(drawing.as_ref()));
     let written: Vec<Result<(), Error>> = files.map(|(path, content)| save(path, content, motion.is_some())).collect();
     // The result is shown even if a file failed, so that it is not lost.

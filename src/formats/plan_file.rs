@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::document::{Document, Place, Syntax};
 use super::text::{self, MEBIBYTE};
 use crate::error::Error;
-use crate::motion::{Motion, Plan, Stats, Status};
+use crate::motion::{Event, Motion, ObjectPoses, Plan, Stats, Status};
 use crate::scene::{Objective, Scene};
 
 const MOST_BYTES: u64 = 64 * MEBIBYTE;
@@ -27,6 +27,10 @@ struct PlanFile {
     joint_names: Vec<String>,
     times: Vec<f64>,
     positions: Vec<Vec<f64>>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    objects: Vec<ObjectPoses>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    events: Vec<Event>,
     stats: Stats,
 }
 
@@ -38,18 +42,41 @@ struct MotionFile {
     joint_names: Option<Vec<String>>,
     times: Vec<f64>,
     positions: Vec<Vec<f64>>,
+    #[serde(default)]
+    objects: Objects,
+}
+
+/// Another writer may mean something else by this key, which matters only if the scene has objects.
+#[derive(Deserialize)]
+#[serde(untagged)]
+enum Objects {
+    Poses(Vec<ObjectPoses>),
+    Foreign(serde::de::IgnoredAny),
+}
+
+impl Default for Objects {
+    fn default() -> Self {
+        Self::Poses(Vec::new())
+    }
 }
 
 impl MotionFile {
     fn into_motion(self) -> Motion {
-        Motion { joint_names: self.joint_names.unwrap_or_default(), times: self.times, positions: self.positions }
+        let objects = if let Objects::Poses(objects) = self.objects { objects } else { Vec::new() };
+        Motion {
+            joint_names: self.joint_names.unwrap_or_default(),
+            times: self.times,
+            positions: self.positions,
+            objects,
+        }
     }
 }
 
 /// One key to a line, and one waypoint to a line.
 pub fn to_json(plan: &Plan) -> String {
-    let Plan { planner, objective, status, reason, cost, lower_bound, gap, exposure, motion, stats } = plan.clone();
-    let Motion { joint_names, times, positions } = motion;
+    let Plan { planner, objective, status, reason, cost, lower_bound, gap, exposure, motion, events, stats } =
+        plan.clone();
+    let Motion { joint_names, times, positions, objects } = motion;
     let file = PlanFile {
         format: super::FORMAT,
         planner,
@@ -63,11 +90,13 @@ pub fn to_json(plan: &Plan) -> String {
         joint_names,
         times,
         positions,
+        objects,
+        events,
         stats,
     };
     let whole = serde_json::json!(file);
     let entries = whole.as_object().into_iter().flatten().map(|(key, value)| match value.as_array() {
-        Some(rows) if key == "positions" && !rows.is_empty() => {
+        Some(rows) if ["positions", "objects", "events"].contains(&key.as_str()) && !rows.is_empty() => {
             format!(
                 "  \"{key}\": [\n{}\n  ]",
                 rows.iter().map(|row| format!("    {row}")).collect::<Vec<_>>().join(",\n")
@@ -99,6 +128,8 @@ pub fn load_plan(path: &Path) -> Result<Plan, Error> {
         joint_names,
         times,
         positions,
+        objects,
+        events,
         stats,
         ..
     } = with_document(path, |document| document.read())?;
@@ -111,7 +142,8 @@ pub fn load_plan(path: &Path) -> Result<Plan, Error> {
         lower_bound,
         gap,
         exposure,
-        motion: Motion { joint_names, times, positions },
+        motion: Motion { joint_names, times, positions, objects },
+        events,
         stats,
     })
 }
@@ -142,7 +174,9 @@ pub fn load_for(scene: &Scene, path: &Path) -> Result<(Motion, Option<Objective>
 pub fn load_warm_start(scene: &Scene, path: &Path) -> Result<Motion, Error> {
     let text = text::read(path, MOST_BYTES)?.content;
     if text.trim_start().starts_with('{') {
-        return load_for(scene, path).map(|(motion, _)| motion);
+        return load_for(scene, path).map(|(motion, _)| motion.parted(scene));
     }
-    super::model_file::solution::read(scene, &text).map_err(|error| error.in_file(path))
+    super::model_file::solution::read(scene, &text)
+        .map(|motion| motion.parted(scene))
+        .map_err(|error| error.in_file(path))
 }

@@ -100,9 +100,9 @@ impl Solid {
         Self::new(pieces.into_iter().map(|piece| (piece.into(), 0)))
     }
 
-    /// The same solid without the pieces of some owners.
-    pub fn without(&self, owners: &[usize]) -> Self {
-        let kept = self.parts().iter().filter(|part| !owners.contains(&part.owner));
+    /// The same solid with the pieces of some owners only.
+    pub fn only(&self, is_kept: impl Fn(usize) -> bool) -> Self {
+        let kept = self.parts().iter().filter(|part| is_kept(part.owner));
         Self::new(kept.map(|part| (self.piece(part), part.owner)))
     }
 

@@ -1,5 +1,6 @@
 //! What a continuous motion costs.
 
+use super::holding::Leg;
 use super::{Motion, between, difference};
 use crate::scene::{Objective, Scene};
 
@@ -9,6 +10,9 @@ const GAUSS: [(f64, f64); 3] =
 /// Radians to each stretch of the quadrature, which makes it exact to about 1e-10.
 const QUADRATURE_TURN: f64 = 0.15;
 
+/// The share of a stretch over which a carried object's velocity is taken, which makes that as exact.
+const DIFFERENCE_STEP: f64 = 1e-4;
+
 /// The sum of all the joint angles that change along a segment.
 pub fn total_turn(scene: &Scene, from: &[f64], to: &[f64]) -> f64 {
     let angles = scene.robot.dofs.iter().zip(from.iter().zip(to)).filter(|(dof, _)| dof.is_angle);
@@ -17,9 +21,15 @@ pub fn total_turn(scene: &Scene, from: &[f64], to: &[f64]) -> f64 {
 
 /// The mean kinetic energy along a segment run in unit time.
 pub fn effort(scene: &Scene, from: &[f64], to: &[f64]) -> f64 {
-    let (robot, rates) = (&scene.robot, difference(from, to));
-    mean(total_turn(scene, from, to) / QUADRATURE_TURN, |at| {
-        robot.kinetic_energy(&robot.poses(&between(from, to, at)), &rates)
+    let (robot, rates, leg) = (&scene.robot, difference(from, to), Leg::new(scene, from, to));
+    let stretches = total_turn(scene, from, to) / QUADRATURE_TURN;
+    mean(stretches, |at| {
+        let mut rates = rates.clone();
+        for dof in leg.carried().flat_map(|(object, _)| object.dofs.clone()) {
+            let step = DIFFERENCE_STEP / stretches.max(1.0);
+            rates[dof] = robot.dofs[dof].change(leg.at(at - step)[dof], leg.at(at + step)[dof]) / (2.0 * step);
+        }
+        robot.kinetic_energy(&robot.poses(&leg.at(at)), &rates)
     })
 }
 
@@ -30,8 +40,9 @@ fn mean(stretches: f64, function: impl Fn(f64) -> f64) -> f64 {
     places.map(|(at, weight)| weight * function(at)).sum::<f64>() / stretches
 }
 
-pub fn joint_length(from: &[f64], to: &[f64]) -> f64 {
-    from.iter().zip(to).map(|(a, b)| (b - a).powi(2)).sum::<f64>().sqrt()
+/// Objects are no joints, so they do not count.
+pub fn joint_length(scene: &Scene, from: &[f64], to: &[f64]) -> f64 {
+    from[..scene.joint_count()].iter().zip(to).map(|(a, b)| (b - a).powi(2)).sum::<f64>().sqrt()
 }
 
 /// The least time in which the joints keep the velocity limits that bind the objective.
@@ -50,7 +61,7 @@ pub fn exposure(scene: &Scene, path: &[Vec<f64>]) -> Option<f64> {
             .map(|it| scene.robot.sweep(it.link, None, &ends[0], &ends[1]).travel)
             .fold(0.0, f64::max);
         let hazard = |at: f64| scene.hazard(&scene.robot.poses(&between(&ends[0], &ends[1], at)));
-        joint_length(&ends[0], &ends[1]) * mean((2.0 * travel / narrowest).min(1e4), hazard)
+        joint_length(scene, &ends[0], &ends[1]) * mean((2.0 * travel / narrowest).min(1e4), hazard)
     };
     Some(path.windows(2).map(along).sum())
 }
@@ -62,6 +73,6 @@ pub fn cost(scene: &Scene, motion: &Motion) -> f64 {
             integral / motion.duration()
         }
         Objective::Time => motion.duration(),
-        Objective::Length => motion.segments().map(|(_, from, to)| joint_length(from, to)).sum(),
+        Objective::Length => motion.segments().map(|(_, from, to)| joint_length(scene, from, to)).sum(),
     }
 }

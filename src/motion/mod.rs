@@ -1,7 +1,10 @@
 //! A motion: its cost, its verification and its retiming.
 
 pub mod approach;
+mod carrying;
 pub mod cost;
+mod events;
+pub mod holding;
 mod plan;
 pub mod retime;
 pub mod separation;
@@ -9,7 +12,8 @@ mod speed;
 pub mod trajectory;
 mod verify;
 
-pub use plan::{Motion, Plan, Stats, Status};
+pub use events::{Event, EventKind, events};
+pub use plan::{Motion, ObjectPoses, Plan, Stats, Status};
 pub use verify::{Report, check, check_ends, is_valid};
 
 /// Configurations to be joined by straight lines, without times.

@@ -14,6 +14,25 @@ pub struct Motion {
     pub times: Vec<f64>,
     /// Joint values. Angles are in radians and unwrapped.
     pub positions: Vec<Vec<f64>>,
+    /// Where the scene's movable objects are at the same times.
+    pub objects: Vec<ObjectPoses>,
+}
+
+/// Where one movable object is at each waypoint. Between waypoints it rests, or its holder carries it.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct ObjectPoses {
+    /// As in the scene.
+    pub name: String,
+    /// Each is x, y, in space z, and the angle if the object turns.
+    pub poses: Vec<Vec<f64>>,
+}
+
+impl ObjectPoses {
+    /// One pose for each waypoint.
+    pub fn new(name: impl Into<String>, poses: Vec<Vec<f64>>) -> Self {
+        Self { name: name.into(), poses }
+    }
 }
 
 /// Why a motion cannot be read as one for a scene, and the key of the plan file at fault.
@@ -27,7 +46,7 @@ pub struct Misfit {
 impl Motion {
     /// A motion whose columns are in the scene's order.
     pub fn new(times: Vec<f64>, positions: Vec<Vec<f64>>) -> Self {
-        Self { joint_names: Vec::new(), times, positions }
+        Self { times, positions, ..Self::default() }
     }
 
     pub(crate) fn duration(&self) -> f64 {
@@ -46,7 +65,7 @@ impl Motion {
         super::between(&self.positions[next - 1], &self.positions[next], share.clamp(0.0, 1.0))
     }
 
-    /// The same motion with well-formed rows whose columns are in the scene's order.
+    /// The same motion with well-formed rows whose columns are in the scene's order, the objects' coordinates last.
     pub(crate) fn arranged_for(&self, scene: &Scene) -> Result<Self, Misfit> {
         let misfit = |key, row, cause| Err(Misfit { key, row, cause });
         let (names, rows, count) = (scene.joint_names(), self.positions.len(), self.times.len());
@@ -80,8 +99,45 @@ impl Motion {
                 );
             }
         }
-        let positions = self.positions.iter().map(|row| columns.iter().map(|&column| row[column]).collect()).collect();
-        Ok(Self { joint_names: names, times: self.times.clone(), positions })
+        let mut positions: Vec<Vec<f64>> =
+            self.positions.iter().map(|row| columns.iter().map(|&column| row[column]).collect()).collect();
+        self.append_objects(scene, &mut positions).map_err(|cause| Misfit { key: "objects", row: None, cause })?;
+        Ok(Self { joint_names: scene.robot.joint_names(), ..Self::new(self.times.clone(), positions) })
+    }
+
+    fn append_objects(&self, scene: &Scene, rows: &mut [Vec<f64>]) -> Result<(), String> {
+        let given: Vec<&String> = self.objects.iter().map(|it| &it.name).collect();
+        let names: Vec<&String> = scene.objects.iter().map(|it| &it.name).collect();
+        let unlike = || format!("the plan's objects are {given:?}, but the scene's are {names:?}");
+        for object in &scene.objects {
+            let listed = self.objects.iter().find(|it| it.name == object.name).filter(|_| given.len() == names.len());
+            let ObjectPoses { name, poses } = listed.ok_or_else(unlike)?;
+            if poses.len() != rows.len() {
+                return Err(format!("object \"{name}\" has {} poses for {} waypoints", poses.len(), rows.len()));
+            }
+            for ((row, pose), number) in rows.iter_mut().zip(poses).zip(1..) {
+                if pose.len() != object.dofs.len() || !pose.iter().all(|value| value.abs() <= 1e100) {
+                    return Err(format!(
+                        "pose {number} of object \"{name}\" must be {} finite numbers",
+                        object.dofs.len()
+                    ));
+                }
+                row.extend(pose);
+            }
+        }
+        Ok(())
+    }
+
+    /// An arranged motion as users see it, with the objects apart from the joints.
+    pub(crate) fn parted(&self, scene: &Scene) -> Self {
+        let columns =
+            |dofs: std::ops::Range<usize>| self.positions.iter().map(|row| row[dofs.clone()].to_vec()).collect();
+        Self {
+            joint_names: scene.joint_names(),
+            times: self.times.clone(),
+            positions: columns(0..scene.joint_count()),
+            objects: scene.objects.iter().map(|it| ObjectPoses::new(&it.name, columns(it.dofs.clone()))).collect(),
+        }
     }
 }
 
@@ -139,6 +195,8 @@ pub struct Plan {
     pub exposure: Option<f64>,
     /// It has no waypoints unless the status is optimal or feasible.
     pub motion: Motion,
+    /// When the motion picks objects up, puts them down and hands them over.
+    pub events: Vec<super::Event>,
     /// The work done.
     pub stats: Stats,
 }

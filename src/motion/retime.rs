@@ -1,8 +1,9 @@
 //! The best timing of a given path.
 
 use super::cost::{effort, joint_length, joint_time, total_turn};
+use super::holding::subdivide_carrying;
 use super::speed::peak_speed;
-use super::{Motion, Path, subdivide};
+use super::{Motion, Path};
 use crate::scene::{Objective, Scene};
 
 /// Radians to each piece, so that the speed can follow the path's changing inertia.
@@ -29,7 +30,7 @@ pub fn retime(scene: &Scene, path: &[Vec<f64>]) -> Option<Motion> {
     };
     let whole_turn: f64 = distinct.windows(2).map(|ends| total_turn(scene, &ends[0], &ends[1])).sum();
     let piece_turn = piece_turn.max(whole_turn / MOST_PIECES);
-    let positions = subdivide(&distinct, |from, to| total_turn(scene, from, to) / piece_turn);
+    let positions = subdivide_carrying(scene, &distinct, |from, to| total_turn(scene, from, to) / piece_turn);
     let least = least_durations(scene, &positions);
     let (quickest, duration) = (least.iter().sum::<f64>() * (1.0 + 1e-9), scene.rules.duration);
     let weights =
@@ -37,7 +38,7 @@ pub fn retime(scene: &Scene, path: &[Vec<f64>]) -> Option<Motion> {
     let (total, weights): (f64, Vec<f64>) = match scene.rules.objective {
         Objective::Energy => (duration, weights(&|from, to| effort(scene, from, to).sqrt())),
         Objective::Time => (if quickest > 0.0 { quickest } else { INSTANT }, least.clone()),
-        Objective::Length => (duration.max(quickest), weights(&joint_length)),
+        Objective::Length => (duration.max(quickest), weights(&|from, to| joint_length(scene, from, to))),
     };
     let durations = share_out(total, &weights, &least)?;
     let mut times = vec![0.0];
@@ -46,7 +47,7 @@ pub fn retime(scene: &Scene, path: &[Vec<f64>]) -> Option<Motion> {
         Some(*time)
     }));
     times[durations.len()] = total;
-    Some(Motion { joint_names: scene.joint_names(), times, positions })
+    Some(Motion { joint_names: scene.robot.joint_names(), ..Motion::new(times, positions) })
 }
 
 /// Whether the speed limit sets the pace anywhere in the motion.

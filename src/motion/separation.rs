@@ -28,15 +28,30 @@ pub struct Unproved {
 
 /// Proves that the segment keeps the scene's clearance with `margin` to spare.
 pub fn prove_clear(scene: &Scene, from: &[f64], to: &[f64], margin: f64, stop: &Stop) -> Result<(), Unproved> {
+    prove_apart(scene, from, to, |_| Some(margin), stop)
+}
+
+/// As [`prove_clear`], for the pairs to which `margin` gives one. Every coordinate moves linearly.
+pub fn prove_apart(
+    scene: &Scene,
+    from: &[f64],
+    to: &[f64],
+    margin: impl Fn(&Pair) -> Option<f64>,
+    stop: &Stop,
+) -> Result<(), Unproved> {
     let robot = &scene.robot;
-    let sweeps = |pair: &Pair| {
+    let open = |pair: &Pair| {
+        let needed = scene.required_distance() + margin(pair)? - scene.give(pair);
         let sweep = |link| robot.sweep(link, pair.anchor, from, to);
-        [sweep(pair.link), pair.other.map(sweep).unwrap_or_default()]
+        Some(Open {
+            pair: *pair,
+            parts: None,
+            needed,
+            sweeps: [sweep(pair.link), pair.other.map(sweep).unwrap_or_default()],
+        })
     };
-    let open: Vec<Open> =
-        scene.pairs.iter().map(|pair| Open { pair: *pair, parts: None, sweeps: sweeps(pair) }).collect();
-    let mut proof = Proof { scene, from, to, needed: scene.required_distance() + margin, work: 0, stop };
-    proof.settle(&open, (0.0, &robot.poses(from)), (1.0, &robot.poses(to)))
+    let open: Vec<Open> = scene.pairs.iter().filter_map(open).collect();
+    Proof { scene, from, to, work: 0, stop }.settle(&open, (0.0, &robot.poses(from)), (1.0, &robot.poses(to)))
 }
 
 /// Two solids, or one part of each, not yet settled.
@@ -44,6 +59,8 @@ pub fn prove_clear(scene: &Scene, from: &[f64], to: &[f64], margin: f64, stop: &
 struct Open {
     pair: Pair,
     parts: Option<(usize, usize)>,
+    /// The signed distance that they must exceed.
+    needed: f64,
     sweeps: [Sweep; 2],
 }
 
@@ -58,7 +75,6 @@ struct Proof<'a> {
     scene: &'a Scene,
     from: &'a [f64],
     to: &'a [f64],
-    needed: f64,
     work: u32,
     stop: &'a Stop,
 }
@@ -93,7 +109,7 @@ impl Proof<'_> {
         let stays_whole =
             travel > OPENING_TRAVEL * self.scene.size && first.parts().len() * second.parts().len() > FEW_PART_PAIRS;
         let mut outcome = Ok(());
-        let range = self.needed + self.scene.rounding + travel;
+        let range = item.needed.max(0.0) + self.scene.rounding + travel;
         let _ = self.scene.near_parts(&item.pair, stretch.poses[1], range, |between, _| {
             if stays_whole {
                 still_open.push(*item);
@@ -118,10 +134,10 @@ impl Proof<'_> {
         let normal = first.separation(&pose, second).normal;
         let gap = first.slab(&pose, second, &normal);
         let travel = item.half_travel(stretch);
-        if gap - travel > self.needed {
+        if gap - travel > item.needed {
             return Ok(());
         }
-        if gap.is_nan() || gap <= self.needed {
+        if gap.is_nan() || gap <= item.needed {
             // Only a mesh's bound may be in the way, so its halves are tried.
             let finer = self.scene.parts_of(&between).finer().ok_or(Unproved { share: stretch.middle, between })?;
             return finer.iter().try_for_each(|half| self.try_parts(item, half.parts, stretch, still_open));
@@ -134,8 +150,8 @@ impl Proof<'_> {
             holder: (first, own),
             normal: -pose.rotation.inverse_transform_vector(&normal),
         };
-        if !(in_second.least_gap([begin, pose, end], stretch.width) > self.needed
-            || in_first.least_gap([begin, pose, end].map(|pose| pose.inverse()), stretch.width) > self.needed)
+        if !(in_second.least_gap([begin, pose, end], stretch.width) > item.needed
+            || in_first.least_gap([begin, pose, end].map(|pose| pose.inverse()), stretch.width) > item.needed)
         {
             still_open.push(Open { parts: Some(parts), ..*item });
         }

@@ -5,10 +5,12 @@ use std::collections::BTreeMap;
 use serde::Serialize;
 
 use super::approach::approaches;
+use super::carrying::{Failure, prove_leg};
 use super::cost::{cost, exposure, total_turn};
-use super::separation::{Unproved, prove_clear};
+use super::holding::{Leg, hold_faults, traced};
+use super::separation::Unproved;
 use super::speed::peak_speed;
-use super::{Motion, between};
+use super::{Event, Motion, between, events};
 use crate::scene::{Contact, Goal, Objective, Scene};
 use crate::stop::Stop;
 use crate::wording::figure;
@@ -34,24 +36,37 @@ pub struct Report {
     /// The hazard accumulated along the motion, in a scene that has hazards.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub exposure: Option<f64>,
+    /// When the motion picks objects up, puts them down and hands them over.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub events: Vec<Event>,
 }
 
 /// `motion` must be arranged for the scene.
 pub fn is_valid(scene: &Scene, motion: &Motion, stop: &Stop) -> bool {
     form_fault(scene, motion).is_none()
         && rule_faults(scene, motion).is_empty()
-        && motion.segments().all(|(_, from, to)| !stop.is_due() && prove_clear(scene, from, to, 0.0, stop).is_ok())
+        && motion.segments().all(|(_, from, to)| !stop.is_due() && prove_leg(&Leg::new(scene, from, to), stop).is_ok())
 }
 
 /// `motion` must be arranged for the scene.
 pub fn check(scene: &Scene, motion: &Motion) -> Report {
     if let Some(fault) = form_fault(scene, motion) {
-        return Report { valid: false, faults: vec![fault], cost: None, min_clearance: None, exposure: None };
+        return Report {
+            valid: false,
+            faults: vec![fault],
+            cost: None,
+            min_clearance: None,
+            exposure: None,
+            events: Vec::new(),
+        };
     }
-    let nearest = nearest_contacts(scene, motion);
+    let nearest = nearest_contacts(scene, &traced(scene, motion));
     let mut faults = rule_faults(scene, motion);
-    let mut min_clearance = nearest.iter().map(|(_, contact)| contact.distance).reduce(f64::min);
-    for (fault, distance) in collision_faults(scene, motion, nearest) {
+    let mut min_clearance =
+        nearest.iter().filter(|it| !it.1.between.pair.touches).map(|it| it.1.distance).reduce(f64::min);
+    let (suspects, slips) = unproved(scene, motion);
+    faults.extend(slips);
+    for (fault, distance) in collision_faults(scene, suspects, nearest) {
         faults.push(fault);
         min_clearance = Some(min_clearance.map_or(distance, |least| least.min(distance)));
     }
@@ -61,18 +76,22 @@ pub fn check(scene: &Scene, motion: &Motion) -> Report {
         cost: Some(cost(scene, motion)),
         min_clearance,
         exposure: exposure(scene, &motion.positions),
+        events: events(scene, motion),
     }
 }
 
 /// The report on a scene without a motion, given what is wrong with its start and goal.
 pub fn check_ends(scene: &Scene, faults: Vec<String>) -> Report {
     let ends = std::iter::once(scene.start.clone()).chain(scene.goal_values());
-    let nearest = ends.filter_map(|values| scene.deepest_contact(&values, f64::INFINITY));
+    let nearest = ends
+        .flat_map(|it| scene.contacts(&scene.robot.poses(&it), f64::INFINITY))
+        .filter(|it| !it.between.pair.touches);
     Report {
         valid: faults.is_empty(),
         faults,
         cost: None,
         exposure: None,
+        events: Vec::new(),
         min_clearance: nearest.map(|it| it.distance).reduce(f64::min),
     }
 }
@@ -90,9 +109,10 @@ fn form_fault(scene: &Scene, motion: &Motion) -> Option<String> {
 
 fn rule_faults(scene: &Scene, motion: &Motion) -> Vec<String> {
     let mut faults = end_faults(scene, motion);
-    faults.extend((0..scene.start.len()).filter_map(|dof| limit_fault(scene, motion, dof)));
+    faults.extend((0..scene.joint_count()).filter_map(|dof| limit_fault(scene, motion, dof)));
     faults.extend((0..scene.start.len()).filter_map(|dof| velocity_fault(scene, motion, dof)));
     faults.extend(speed_fault(scene, motion));
+    faults.extend(hold_faults(scene, motion));
     let (lasts, wanted) = (motion.duration(), scene.rules.duration);
     if scene.rules.objective == Objective::Energy && (lasts - wanted).abs() > ROUNDING * wanted {
         faults.push(format!("the motion lasts {lasts}, but the scene's duration is {wanted}"));
@@ -103,12 +123,12 @@ fn rule_faults(scene: &Scene, motion: &Motion) -> Vec<String> {
 fn end_faults(scene: &Scene, motion: &Motion) -> Vec<String> {
     let (robot, last) = (&scene.robot, motion.times.len() - 1);
     let mut faults: Vec<String> = scene.enclosed_at_start.iter().map(|it| format!("at the start, {it}")).collect();
-    for (index, (dof, value)) in robot.dofs.iter().zip(&motion.positions[0]).enumerate() {
+    for (index, value) in motion.positions[0].iter().enumerate() {
         let miss = (value - scene.start[index]).abs();
         if miss > scene.end_tolerance(index) {
             faults.push(format!(
-                "joint {} misses its start by {} at t={}",
-                dof.name,
+                "{} misses its start by {} at t={}",
+                robot.coordinate_label(index),
                 figure(miss),
                 figure(motion.times[0])
             ));
@@ -116,7 +136,7 @@ fn end_faults(scene: &Scene, motion: &Motion) -> Vec<String> {
     }
     for (goal, miss) in scene.goal_misses(&motion.positions[last]) {
         let subject = match *goal {
-            Goal::Joint { dof, .. } => format!("joint {}", robot.dofs[dof].name),
+            Goal::Joint { dof, .. } => robot.coordinate_label(dof),
             Goal::Tip { ref marker, .. } => marker.label.clone(),
             Goal::Orientation { link, .. } => format!("the orientation of {}", robot.links[link].label),
         };
@@ -176,7 +196,10 @@ fn nearest_contacts(scene: &Scene, motion: &Motion) -> Vec<(f64, Contact)> {
     let mut range = scene.required_distance() + 0.01 * scene.size;
     loop {
         let found = approaches(scene, &motion.positions, range, 0.02 * scene.size);
-        if !found.is_empty() || scene.pairs.is_empty() || range > 1e30 * scene.size {
+        if found.iter().any(|it| !it.contact.between.pair.touches)
+            || scene.pairs.iter().all(|pair| pair.touches)
+            || range > 1e30 * scene.size
+        {
             let time = |segment: usize, share: f64| {
                 between(&motion.times[segment..], &motion.times[segment + 1..=segment + 1], share)[0]
             };
@@ -186,15 +209,37 @@ fn nearest_contacts(scene: &Scene, motion: &Motion) -> Vec<(f64, Contact)> {
     }
 }
 
-/// The proof decides. The measured approaches add the worst moment of each pair, for the wording.
-fn collision_faults(scene: &Scene, motion: &Motion, nearest: Vec<(f64, Contact)>) -> Vec<(String, f64)> {
-    let mut suspects = Vec::new();
+/// The contacts at which the proof fails, with their times, and each object's first slip in its grasp.
+fn unproved(scene: &Scene, motion: &Motion) -> (Vec<(f64, Contact)>, Vec<String>) {
+    let (mut suspects, mut slips) = (Vec::new(), BTreeMap::new());
     for ([t0, t1], from, to) in motion.segments() {
-        if let Err(Unproved { share, between: parts }) = prove_clear(scene, from, to, 0.0, &Stop::never()) {
-            suspects
-                .push((t0 + share * (t1 - t0), scene.contact(parts, &scene.robot.poses(&between(from, to, share)))));
+        let (leg, time) = (Leg::new(scene, from, to), |share: f64| t0 + share * (t1 - t0));
+        match prove_leg(&leg, &Stop::never()) {
+            Ok(()) => {}
+            Err(Failure::Contact(Unproved { share, between })) => {
+                suspects.push((time(share), scene.contact(between, &scene.robot.poses(&leg.at(share)))));
+            }
+            Err(Failure::Slip { share, object, miss }) => {
+                let how = miss.map_or("cannot be proved to stay in its grasp".into(), |it| {
+                    format!("slips {} in its grasp", figure(it))
+                });
+                let (name, [time, allowed]) =
+                    (&scene.objects[object].name, [time(share), scene.chain_tolerance()].map(figure));
+                let fault =
+                    format!("object \"{name}\" {how} at t={time}, between waypoints, where {allowed} is allowed");
+                slips.entry(object).or_insert(fault);
+            }
         }
     }
+    (suspects, slips.into_values().collect())
+}
+
+/// The proof decides. The measured approaches add the worst moment of each pair, for the wording.
+fn collision_faults(
+    scene: &Scene,
+    mut suspects: Vec<(f64, Contact)>,
+    nearest: Vec<(f64, Contact)>,
+) -> Vec<(String, f64)> {
     if suspects.is_empty() {
         return Vec::new();
     }
@@ -214,7 +259,7 @@ fn collision_faults(scene: &Scene, motion: &Motion, nearest: Vec<(f64, Contact)>
                 figure(contact.distance)
             )
         };
-        (fault, contact.distance)
+        (fault, contact.distance - scene.give(&contact.between.pair))
     };
     worst.into_iter().map(describe).collect()
 }

@@ -56,25 +56,42 @@ pub fn project(scene: &Scene, near: &[f64]) -> Option<Vec<f64>> {
         Some(goal) if dofs[index].wraps => value + dofs[index].change(value, goal),
         goal => goal.unwrap_or(value),
     };
-    let mut values: Vec<f64> = near.iter().enumerate().map(pinned).collect();
+    let values = near.iter().enumerate().map(pinned).collect();
+    let met = meet(scene, values, |_| false, |poses| demands(scene, poses));
+    met.map_or_else(|last| scene.goal_misses(&last).is_empty().then_some(last), Some)
+}
+
+/// Newton's method within the limits, damped so that it survives singular poses. The error is where it gave up.
+pub fn meet(
+    scene: &Scene,
+    mut values: Vec<f64>,
+    is_pinned: impl Fn(usize) -> bool,
+    demands: impl Fn(&[Pose]) -> Vec<Demand>,
+) -> Result<Vec<f64>, Vec<f64>> {
     for _ in 0..MOST_STEPS {
         let (mut errors, mut rows) = (Vec::new(), Vec::new());
-        for demand in demands(scene, &scene.robot.poses(&values)) {
-            let size = demand.errors.iter().map(|error| error * error).sum::<f64>().sqrt();
-            if size > demand.tolerance + PRECISION {
-                errors.extend(demand.errors.iter().map(|error| error * (1.0 - demand.tolerance / size)));
-                rows.extend(demand.gradients);
-            }
+        let demands = demands(&scene.robot.poses(&values));
+        let size_of = |demand: &Demand| demand.errors.iter().map(|error| error * error).sum::<f64>().sqrt();
+        if demands.iter().all(|demand| size_of(demand) <= demand.tolerance + PRECISION) {
+            return Ok(values);
         }
-        if errors.is_empty() {
-            return Some(values);
+        for demand in demands.into_iter().filter(|demand| size_of(demand) >= demand.tolerance) {
+            let share = if demand.tolerance > 0.0 { 1.0 - demand.tolerance / size_of(&demand) } else { 1.0 };
+            errors.extend(demand.errors.iter().map(|error| error * share));
+            rows.extend(demand.gradients);
         }
-        let step = step_within_limits(scene, &values, &rows, DVector::from_vec(errors))?;
+        for dof in (0..values.len()).filter(|&dof| is_pinned(dof)) {
+            rows.iter_mut().for_each(|row| row[dof] = 0.0);
+        }
+        let Some(step) = step_within_limits(scene, &values, &rows, DVector::from_vec(errors)) else { break };
         for (index, value) in values.iter_mut().enumerate() {
-            *value = dofs[index].limits.clamp(*value + step[index] * scene.unit(index));
+            *value = scene.robot.dofs[index].limits.clamp(*value + step[index] * scene.unit(index));
+        }
+        if step.amax() < 1e-3 * PRECISION {
+            break;
         }
     }
-    scene.goal_misses(&values).is_empty().then_some(values)
+    Err(values)
 }
 
 /// A joint that the step would push through its stop is held, and the others take over.

@@ -2,6 +2,7 @@
 
 pub mod comparison;
 mod goals;
+mod holds;
 mod impossible;
 mod improve;
 #[cfg(feature = "highs")]
@@ -40,6 +41,10 @@ impl Planner {
 
     /// Why the planner cannot take the scene.
     fn refusal(self, scene: &Scene, options: &SolveOptions) -> Option<Error> {
+        if !scene.objects.is_empty() && matches!(self, Self::Vdp | Self::Milp) {
+            let error = Error::new(format!("the scene has movable objects, which the planner `{self}` cannot move"));
+            return Some(error.with_help("use --planner optimal or pvdp"));
+        }
         let weighs_hazards = matches!(self, Self::Vdp | Self::Pvdp);
         let (subject, help) = match weighs_hazards {
             _ if scene.hazards.is_empty() => return None,

@@ -5,7 +5,7 @@ use std::time::Instant;
 use super::{Progress, SolveOptions};
 use crate::motion::cost::{cost, exposure};
 use crate::motion::retime::retime;
-use crate::motion::{Motion, Path, Plan, Stats, Status, is_valid};
+use crate::motion::{Motion, Path, Plan, Stats, Status, events, is_valid};
 use crate::scene::Scene;
 use crate::stop::Stop;
 
@@ -177,7 +177,8 @@ impl<'a> Run<'a> {
             lower_bound: lower_bound.filter(|_| status != Status::Infeasible),
             gap,
             exposure: self.best.as_ref().and_then(|best| exposure(self.scene, &best.motion.positions)),
-            motion: self.best.map_or_else(no_motion, |best| best.motion),
+            events: self.best.as_ref().map_or(Vec::new(), |best| events(self.scene, &best.motion)),
+            motion: self.best.map_or_else(no_motion, |best| best.motion.parted(self.scene)),
             stats: Stats {
                 seconds,
                 first_plan_seconds: self.first_plan_seconds,

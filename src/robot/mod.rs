@@ -172,6 +172,12 @@ impl Robot {
         self.chain(first).find(|&above| self.chain(second).any(|other| other == above))
     }
 
+    /// As messages say it. Coordinates beyond the robots' are those of movable objects.
+    pub fn coordinate_label(&self, dof: usize) -> String {
+        let is_joint = self.members.iter().any(|member| member.dofs.contains(&dof));
+        format!("{} {}", if is_joint { "joint" } else { "object coordinate" }, self.dofs[dof].name)
+    }
+
     pub fn joint_names(&self) -> Vec<String> {
         self.dofs.iter().map(|dof| dof.name.clone()).collect()
     }

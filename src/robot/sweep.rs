@@ -1,6 +1,7 @@
 //! Bounds on how a link moves while the coordinates run along a straight line.
 
-use super::{Movement, Robot};
+use super::{Marker, Movement, Robot};
+use crate::geometry::Vec3;
 
 /// Bounds on derivatives by the line's parameter, which runs from 0 to 1.
 ///
@@ -25,6 +26,23 @@ impl Sweep {
 }
 
 impl Robot {
+    /// The low and high corners of a box that the marker never leaves.
+    pub fn reachable_box(&self, marker: &Marker) -> (Vec3, Vec3) {
+        let poses = self.poses(&vec![0.0; self.dofs.len()]);
+        let (mut center, mut radius, mut low, mut high) = (marker.position(&poses), 0.0, Vec3::zeros(), Vec3::zeros());
+        for (link, joint) in self.joints_above(marker.link) {
+            if joint.movement == Movement::Revolute {
+                radius += (center - poses[link].translation.vector).norm() + low.abs().sup(&high.abs()).norm();
+                (center, low, high) = (poses[link].translation.vector, Vec3::zeros(), Vec3::zeros());
+            } else {
+                let (axis, slide) = (poses[link].rotation * joint.axis, self.dofs[joint.dof].limits * joint.gear);
+                let (back, forth) = (axis * slide.low, axis * slide.high);
+                (low, high) = (low + back.inf(&forth), high + back.sup(&forth));
+            }
+        }
+        ((center + low).add_scalar(-radius), (center + high).add_scalar(radius))
+    }
+
     /// How `link` moves relative to its ancestor `anchor`, or to the world, between two configurations.
     pub fn sweep(&self, link: usize, anchor: Option<usize>, from: &[f64], to: &[f64]) -> Sweep {
         let (mut sweep, mut lever) = (Sweep::default(), self.links[link].extent());

@@ -13,7 +13,20 @@ pub struct Pair {
     pub other: Option<usize>,
     /// The nearest link that carries both; only the joints below it change their distance.
     pub anchor: Option<usize>,
+    /// A declared contact: the two may touch, but not sink into each other.
+    pub touches: bool,
 }
+
+/// The declared contacts.
+#[derive(Clone, Debug, Default)]
+pub struct Touching {
+    pub links: Vec<(usize, usize)>,
+    /// Links, each with an obstacle.
+    pub obstacles: Vec<(usize, usize)>,
+}
+
+/// Declared contacts may overlap by the lesser of these shares of the task's size and of a body's thickness.
+const SKIN: [f64; 2] = [1e-3, 0.025];
 
 impl Pair {
     /// The link's pose in the frame of the other.
@@ -34,22 +47,25 @@ pub struct PartPair {
 #[derive(Clone, Copy, Debug)]
 pub struct Contact {
     pub between: PartPair,
-    /// Negative when they overlap.
+    /// Negative when they overlap. The pair's [`Scene::give`] is added, so that one clearance serves all pairs.
     pub distance: f64,
     pub normal: Vec3,
     pub point: Vec3,
 }
 
-pub(super) fn checked_pairs(robot: &Robot, world: &Solid) -> Vec<Pair> {
+pub(super) fn checked_pairs(robot: &Robot, world: &Solid, touching: &Touching) -> Vec<Pair> {
     let solid: Vec<usize> = (0..robot.links.len()).filter(|&link| !robot.links[link].solid.is_empty()).collect();
     let mut pairs = Vec::new();
     if !world.is_empty() {
         // Outer links hit things most often, and a check ends at the first hit.
-        pairs.extend(solid.iter().rev().map(|&link| Pair { link, other: None, anchor: None }));
+        pairs.extend(solid.iter().rev().map(|&link| Pair { link, other: None, anchor: None, touches: false }));
+        let standing = solid.iter().filter(|&&link| touching.obstacles.iter().any(|it| it.0 == link));
+        pairs.extend(standing.map(|&link| Pair { link, other: None, anchor: None, touches: true }));
     }
     for (rank, &link) in solid.iter().enumerate().rev() {
         for &other in solid[..rank].iter().filter(|&&other| robot.must_keep_apart(link, other)) {
-            pairs.push(Pair { link, other: Some(other), anchor: robot.common_ancestor(link, other) });
+            let touches = touching.links.iter().any(|it| [(link, other), (other, link)].contains(it));
+            pairs.push(Pair { link, other: Some(other), anchor: robot.common_ancestor(link, other), touches });
         }
     }
     pairs
@@ -61,9 +77,28 @@ impl Scene {
         (self.rules.clearance - self.rounding).max(self.rounding)
     }
 
+    /// How much nearer than the clearance a pair may come.
+    #[inline]
+    pub(crate) fn give(&self, pair: &Pair) -> f64 {
+        if pair.touches { self.rules.clearance + self.skin } else { 0.0 }
+    }
+
+    pub(super) fn thinnest_skin(&self) -> f64 {
+        let bodies = self.objects.iter().map(|object| object.link).chain(self.touching.obstacles.iter().map(|it| it.0));
+        let sizes = bodies.filter_map(|link| self.robot.links[link].solid.bounds()).map(|(low, high)| high - low);
+        let thicknesses =
+            sizes.map(|size| if self.is_planar { size.xy().min() } else { size.min() }).filter(|it| *it > 0.0);
+        thicknesses.map(|thickness| SKIN[1] * thickness).fold(SKIN[0] * self.task_size, f64::min)
+    }
+
+    #[inline]
     pub(crate) fn solids(&self, pair: &Pair) -> (&Solid, &Solid) {
-        let links = &self.robot.links;
-        (&links[pair.link].solid, pair.other.map_or_else(|| self.world_of(pair.link), |other| &links[other].solid))
+        let other = match pair.other {
+            Some(other) => &self.robot.links[other].solid,
+            None if pair.touches => &self.touched_worlds[&pair.link],
+            None => self.world_of(pair.link),
+        };
+        (&self.robot.links[pair.link].solid, other)
     }
 
     /// The obstacles that a link must keep away from.
@@ -97,7 +132,7 @@ impl Scene {
             Some(link) => self.robot.links[link].label.clone(),
             None => format!(
                 "obstacle \"{}\"",
-                self.obstacles[self.world_of(between.pair.link).part(between.parts.1).owner].name
+                self.obstacles[self.solids(&between.pair).1.part(between.parts.1).owner].name
             ),
         };
         (&self.robot.links[between.pair.link].label, other)
@@ -127,7 +162,7 @@ impl Scene {
             Some(other) => (poses[other].rotation * found.normal, place(&poses[other], &found.point)),
             None => (found.normal, found.point),
         };
-        Contact { between, distance: found.distance, normal, point }
+        Contact { between, distance: found.distance + self.give(&between.pair), normal, point }
     }
 
     /// Every pair of parts within `range` of each other.
@@ -160,7 +195,10 @@ impl Scene {
     pub(crate) fn is_pair_free(&self, pair: &Pair, poses: &[Pose], margin: f64) -> bool {
         let needed = self.required_distance() + margin;
         let outcome = self.near_parts(pair, poses, needed, |between, pose| {
-            if self.parts_of(&between).are_within(pose, needed) {
+            let parts = self.parts_of(&between);
+            if parts.are_within(pose, needed)
+                && (!pair.touches || parts.nearest(pose, needed).distance + self.give(pair) <= needed)
+            {
                 ControlFlow::Break(())
             } else {
                 ControlFlow::Continue(())
@@ -204,7 +242,7 @@ impl Scene {
     /// Says what is wrong with a contact that breaks the clearance, and by how much.
     pub(crate) fn describe_breach(&self, contact: &Contact) -> String {
         let (link, other) = self.labels(&contact.between);
-        let (distance, clearance) = (contact.distance, self.rules.clearance);
+        let (distance, clearance) = (contact.distance - self.give(&contact.between.pair), self.rules.clearance);
         if distance < -self.rounding {
             format!("{link} overlaps {other} by {}", crate::wording::figure(-distance))
         } else if clearance > 0.0 {

@@ -2,14 +2,18 @@
 
 mod collision;
 mod goal;
+mod grasp;
 mod hazard;
+mod object;
 
 use std::collections::BTreeMap;
 use std::f64::consts::PI;
 
-pub use collision::{Contact, Pair, PartPair};
+pub use collision::{Contact, Pair, PartPair, Touching};
 pub use goal::Goal;
+pub use grasp::{Grasp, Grip};
 pub use hazard::Hazard;
+pub use object::{Hold, Object, Rest, Surface};
 use serde::{Deserialize, Serialize};
 
 use crate::geometry::{Solid, Vec2, Vec3};
@@ -57,7 +61,7 @@ impl Rules {
 
     /// Why the least time would be zero, if that is the objective.
     pub fn untimed_joint(&self, robot: &Robot) -> Option<String> {
-        let free = robot.dofs.iter().find(|dof| dof.max_velocity.is_none())?;
+        let free = robot.dofs[..robot.members.last()?.dofs.end].iter().find(|dof| dof.max_velocity.is_none())?;
         (self.objective == Objective::Time && self.max_speed.is_none())
             .then(|| format!("the objective `time` needs a speed limit, and nothing limits joint {}", free.name))
     }
@@ -74,6 +78,9 @@ pub struct Definition {
     pub world: Solid,
     /// Links, each with an obstacle that it may touch.
     pub allowed: Vec<(usize, usize)>,
+    pub touching: Touching,
+    pub objects: Vec<Object>,
+    pub surfaces: Vec<Surface>,
     pub hazards: Vec<Hazard>,
     pub rules: Rules,
     pub notes: Vec<String>,
@@ -87,6 +94,8 @@ pub struct Scene {
     pub(crate) start: Vec<f64>,
     pub(crate) goals: Vec<Goal>,
     pub(crate) obstacles: Vec<Obstacle>,
+    pub(crate) objects: Vec<Object>,
+    pub(crate) surfaces: Vec<Surface>,
     pub(crate) hazards: Vec<Hazard>,
     pub(crate) rules: Rules,
     pub(crate) notes: Vec<String>,
@@ -95,6 +104,11 @@ pub struct Scene {
     allowed: Vec<(usize, usize)>,
     /// For a link that may touch some obstacles, the rest of them.
     own_worlds: BTreeMap<usize, Solid>,
+    touching: Touching,
+    /// For a link that may touch some obstacles but not sink into them, those obstacles.
+    touched_worlds: BTreeMap<usize, Solid>,
+    /// How deep declared contacts may overlap.
+    pub(crate) skin: f64,
     pub(crate) pairs: Vec<Pair>,
     pub(crate) is_planar: bool,
     /// Says so if something starts inside a closed mesh. No motion could leave it, or enter one, without contact.
@@ -111,12 +125,32 @@ pub struct Scene {
 
 impl Scene {
     pub(crate) fn new(definition: Definition) -> Self {
-        let Definition { name, robot, start, goals, obstacles, world, allowed, hazards, rules, notes } = definition;
+        let Definition {
+            name,
+            robot,
+            start,
+            goals,
+            obstacles,
+            world,
+            mut allowed,
+            touching,
+            objects,
+            surfaces,
+            hazards,
+            rules,
+            notes,
+        } = definition;
+        allowed.extend(&touching.obstacles);
         let mut scene = Self {
-            own_worlds: own_worlds(&world, &allowed),
+            own_worlds: worlds(&world, &allowed, false),
+            touched_worlds: worlds(&world, &touching.obstacles, true),
+            objects,
+            surfaces,
+            skin: 0.0,
             allowed,
             hazards,
-            pairs: collision::checked_pairs(&robot, &world),
+            pairs: collision::checked_pairs(&robot, &world, &touching),
+            touching,
             is_planar: robot.is_planar() && world.parts().iter().all(|part| !part.shape.outline().is_empty()),
             name,
             robot,
@@ -133,11 +167,13 @@ impl Scene {
             rounding: 0.0,
         };
         scene.search_ranges = (0..scene.start.len()).map(|dof| scene.search_range(dof)).collect();
-        let slides = scene.robot.dofs.iter().zip(&scene.search_ranges).filter(|(dof, _)| !dof.is_angle);
+        let joints = scene.robot.dofs.iter().zip(&scene.search_ranges).take(scene.joint_count());
+        let slides = joints.filter(|(dof, _)| !dof.is_angle);
         let size = scene.robot.reach().max(slides.map(|(_, range)| range.width()).fold(0.0, f64::max));
         let (size, task) = (if size > 0.0 { size } else { 1.0 }, scene.extent_of_task());
         (scene.size, scene.task_size) =
             if task > 0.0 { (size.min(1e3 * task), size.min(task)) } else { (size, size.min(1.0)) };
+        scene.skin = scene.thinnest_skin();
         if !scene.is_planar {
             scene.robot.links.iter_mut().for_each(|link| link.solid.lift_into_space());
         }
@@ -150,7 +186,9 @@ impl Scene {
 
     /// The same scene among smaller obstacles. Its size and ranges stay, so that one search can move between the two.
     pub(crate) fn with_world(&self, world: Solid) -> Self {
-        Self { own_worlds: own_worlds(&world, &self.allowed), world, ..self.clone() }
+        let (own_worlds, touched_worlds) =
+            (worlds(&world, &self.allowed, false), worlds(&world, &self.touching.obstacles, true));
+        Self { own_worlds, touched_worlds, world, ..self.clone() }
     }
 
     /// The scene's name, or its file's stem.
@@ -160,7 +198,7 @@ impl Scene {
 
     /// The joints, in the order of a plan's positions.
     pub fn joint_names(&self) -> Vec<String> {
-        self.robot.joint_names()
+        self.robot.joint_names().into_iter().take(self.joint_count()).collect()
     }
 
     /// What was assumed or looked odd while reading the scene.
@@ -195,7 +233,13 @@ impl Scene {
         }
         let ends =
             self.goals.iter().filter_map(|goal| goal.value_of(index)).map(Interval::point).fold(start, Interval::hull);
-        let wanted = if dof.is_angle { ends.widened(2.0 * PI) } else { self.slide_range(index, ends) };
+        let wanted = if index >= self.joint_count() {
+            Interval::ALL
+        } else if dof.is_angle {
+            ends.widened(2.0 * PI)
+        } else {
+            self.slide_range(index, ends)
+        };
         let range = wanted.meet(dof.limits);
         if range.is_empty() { start } else { range }
     }
@@ -219,13 +263,20 @@ impl Scene {
         for target in self.goals.iter().filter_map(Goal::target) {
             range = range.hull(Interval::point(value_at(&target)));
         }
+        for rest in self.objects.iter().flat_map(|object| &object.rests) {
+            range = range.hull(Interval::around(
+                value_at(&rest.position),
+                rest.spans.iter().map(|it| it.dot(&axis).abs()).sum(),
+            ));
+        }
         let bulk: f64 = robot.links.iter().map(|link| 2.0 * link.extent()).sum();
         range.widened(0.1 * range.width() + robot.reach() + bulk + 2.0 * self.rules.clearance)
     }
 }
 
-fn own_worlds(world: &Solid, allowed: &[(usize, usize)]) -> BTreeMap<usize, Solid> {
-    let mut touched: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
-    allowed.iter().for_each(|&(link, obstacle)| touched.entry(link).or_default().push(obstacle));
-    touched.into_iter().map(|(link, obstacles)| (link, world.without(&obstacles))).collect()
+/// For each link of some pairs, the obstacles that it is paired with, or the rest of them.
+fn worlds(world: &Solid, pairs: &[(usize, usize)], are_kept: bool) -> BTreeMap<usize, Solid> {
+    let mut paired: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
+    pairs.iter().for_each(|&(link, obstacle)| paired.entry(link).or_default().push(obstacle));
+    paired.into_iter().map(|(link, obstacles)| (link, world.only(|it| obstacles.contains(&it) == are_kept))).collect()
 }

@@ -28,7 +28,7 @@ pub fn add(scene: &mut Definition, member: &Member, entry: &RobotEntry, place: &
         return Err(place.key("start").fault(format!("joint {name} has no start")).with_help("give every joint one"));
     }
     scene.start.extend(start.iter().map(|it| it.1));
-    add_goal(scene, member, &entry.goal, &place.key("goal"))?;
+    entry.goal.iter().try_for_each(|goal| add_goal(scene, member, goal, &place.key("goal")))?;
     let looks_like_degrees = |&dof: &usize| {
         let (limits, goal) = (scene.robot.dofs[dof].limits, scene.goals.iter().find_map(|goal| goal.value_of(dof)));
         let values = [limits.low / 2.0, limits.high / 2.0, scene.start[dof], goal.unwrap_or(0.0)];

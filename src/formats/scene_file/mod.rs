@@ -1,12 +1,15 @@
 //! The scene file: from text to a valid scene.
 
 mod ends;
+mod grasps;
 mod map;
 mod numbers;
+mod objects;
 mod robots;
 mod schema;
 mod shapes;
 mod simple_robots;
+mod surfaces;
 mod tree_robot;
 mod urdf_bodies;
 mod urdf_joints;
@@ -40,7 +43,8 @@ pub fn load(path: &Path) -> Result<Scene, Error> {
 pub fn parse(text: &str, syntax: Syntax, path: &Path) -> Result<Scene, Error> {
     let document = Document::parse(text, syntax)?;
     document.require_format(false)?;
-    define(document.read()?, path).map(Scene::new).map_err(|fault| document.error(fault))
+    let scene = define(document.read()?, path).map(Scene::new);
+    scene.and_then(objects::with_free_docks).map_err(|fault| document.error(fault))
 }
 
 fn define(file: SceneFile, path: &Path) -> Result<Definition, Fault> {
@@ -54,6 +58,9 @@ fn define(file: SceneFile, path: &Path) -> Result<Definition, Fault> {
         obstacles,
         world,
         allowed: Vec::new(),
+        touching: Default::default(),
+        objects: Vec::new(),
+        surfaces: Vec::new(),
         hazards: hazards(&file.hazards.unwrap_or_default(), &root.key("hazards"))?,
         rules: rules(file.motion.unwrap_or_default(), &root.key("motion"))?,
         notes: std::mem::take(&mut shapes.notes),
@@ -64,6 +71,18 @@ fn define(file: SceneFile, path: &Path) -> Result<Definition, Fault> {
     if let Some(part) = flat.first().filter(|_| !spatial.is_empty() || !definition.robot.is_planar()) {
         let fault = root.key("obstacles").index(part.owner).fault("this obstacle is planar, but the scene is spatial");
         return Err(fault.with_help("give a box three coordinates or a map a `height`, or use a cylinder or a hull"));
+    }
+    let is_planar = spatial.is_empty() && definition.robot.is_planar();
+    let (surfaces, grasps) = (file.surfaces.unwrap_or_default(), file.grasps.unwrap_or_default());
+    let supports = surfaces::add_all(&mut definition, &surfaces, is_planar, &root.key("surfaces"))?;
+    let entries = file.objects.unwrap_or_default();
+    objects::add_all(&mut definition, &entries, &supports, is_planar, &mut shapes, &root.key("objects"))?;
+    grasps::add_all(&mut definition, &grasps, &entries, &root.key("grasps"))?;
+    objects::limit_to_reach(&mut definition);
+    robots::allow_all_collisions(&mut definition, &file.robots, &root.key("robots"))?;
+    if definition.goals.is_empty() {
+        let fault = root.key("robots").index(0).fault("missing key `goal`");
+        return Err(fault.with_help("give some robot or movable object a goal"));
     }
     match definition.rules.untimed_joint(&definition.robot) {
         Some(cause) => Err(root.key("motion").key("objective").fault(cause).with_help(Rules::HOW_TO_LIMIT_SPEED)),

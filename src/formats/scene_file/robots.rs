@@ -28,6 +28,11 @@ pub fn add_all(
         let unnamed = || if entries.len() == 1 { "robot".to_owned() } else { format!("robot-{}", index + 1) };
         add(scene, &entry.name.clone().unwrap_or_else(unnamed), entry, shapes, &place.index(index))?;
     }
+    Ok(())
+}
+
+/// Once every link is there to be named.
+pub fn allow_all_collisions(scene: &mut Definition, entries: &[RobotEntry], place: &Place) -> Result<(), Fault> {
     entries.iter().enumerate().try_for_each(|(index, entry)| allow_collisions(scene, index, entry, &place.index(index)))
 }
 
@@ -106,7 +111,7 @@ fn refuse_foreign_keys(entry: &RobotEntry, place: &Place) -> Result<(), Fault> {
 }
 
 /// Every link among `links` with this name, which may lack its robot's prefix.
-fn links_named(robot: &Robot, links: Range<usize>, name: &str) -> Vec<usize> {
+pub fn links_named(robot: &Robot, links: Range<usize>, name: &str) -> Vec<usize> {
     let exact: Vec<usize> = links.clone().filter(|&link| robot.links[link].name == name).collect();
     if exact.is_empty() {
         links.filter(|&link| robot.links[link].name.ends_with(&format!("/{name}"))).collect()

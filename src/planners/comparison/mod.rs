@@ -141,6 +141,7 @@ fn refused(scene: &Scene, options: &SolveOptions, error: &Error) -> Plan {
         gap: None,
         exposure: None,
         motion: Motion::default(),
+        events: Vec::new(),
         stats: Stats { seed: options.seed, ..Stats::default() },
     }
 }

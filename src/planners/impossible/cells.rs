@@ -89,6 +89,7 @@ impl<'a> Cells<'a> {
                 let spare = PartsOf { solids: (first, second), parts: (a, b) }
                     .nearest(&pose, scene.rules.clearance + travel)
                     .distance
+                    + scene.give(pair)
                     - scene.rules.clearance;
                 if spare + travel < -scene.rounding {
                     state = State::Blocked(

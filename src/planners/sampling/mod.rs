@@ -70,7 +70,7 @@ pub fn span(scene: &Scene, from: &[f64], to: &[f64]) -> f64 {
             mean(&|poses| (robot.fastest_marker(poses, &rates).1 / limit).max(joint_time(scene, from, to)))
         }
         (Objective::Time, None) => joint_time(scene, from, to),
-        (Objective::Length, _) => joint_length(from, to),
+        (Objective::Length, _) => joint_length(scene, from, to),
     }
 }
 

@@ -86,7 +86,7 @@ impl<'a> Space<'a> {
         }
         let longest_step = self.options.grid_step / self.scales.iter().copied().fold(f64::INFINITY, f64::min);
         LENGTH_WEIGHT * steps
-            + hazard / self.scene.hazards.iter().map(|it| it.strength).sum::<f64>() * joint_length(from, to)
+            + hazard / self.scene.hazards.iter().map(|it| it.strength).sum::<f64>() * joint_length(self.scene, from, to)
                 / longest_step
     }
 

@@ -1,9 +1,11 @@
 //! The scene file's keys. The comments here become the descriptions in `wayproof schema`.
 
+mod objects;
 mod robots;
 mod shapes;
 mod values;
 
+pub use objects::{GraspEntry, ObjectEntry, SurfaceEntry};
 pub use robots::{AttachedEntry, GoalEntry, JointKind, Kind, LinkEntry, MobileEntry, RobotEntry};
 use schemars::JsonSchema;
 use serde::Deserialize;
@@ -30,6 +32,9 @@ pub struct SceneFile {
     #[schemars(length(min = 1))]
     pub robots: Vec<RobotEntry>,
     pub obstacles: Option<Vec<ShapeEntry>>,
+    pub objects: Option<Vec<ObjectEntry>>,
+    pub grasps: Option<Vec<GraspEntry>>,
+    pub surfaces: Option<Vec<SurfaceEntry>>,
     /// Sources of a field whose exposure the planners `vdp` and `pvdp` minimise.
     pub hazards: Option<Vec<HazardEntry>>,
     pub motion: Option<MotionEntry>,

@@ -74,7 +74,8 @@ pub struct RobotEntry {
     pub self_collision: Option<bool>,
     /// An arm's first angle is from +x, and each other from the link before.
     pub start: JointValues,
-    pub goal: GoalEntry,
+    /// Default: it may end anywhere. Some robot or object needs one.
+    pub goal: Option<GoalEntry>,
 }
 
 /// Either `joints`, or `tip` or `orientation` or both.

@@ -1,0 +1,118 @@
+//! Proof that carried objects keep their distances, and closed chains their shape, along a whole segment.
+//!
+//! A carried object does not move linearly. On a short stretch it stays within a bound of the linear
+//! motion between its carried poses, and that linear motion is proved clear with the bound to spare.
+
+use super::holding::Leg;
+use super::separation::{Unproved, prove_apart};
+use crate::geometry::Pose;
+use crate::robot::Sweep;
+use crate::scene::{Grip, Hold, Object, Pair};
+use crate::stop::Stop;
+
+const MOST_HALVINGS: usize = 24;
+
+/// Where the proof failed, as a share of the segment.
+#[derive(Clone, Copy, Debug)]
+pub enum Failure {
+    Contact(Unproved),
+    /// The object with this index slips in its grasp, by this length if that was measured.
+    Slip {
+        share: f64,
+        object: usize,
+        miss: Option<f64>,
+    },
+}
+
+pub fn prove_leg(leg: &Leg, stop: &Stop) -> Result<(), Failure> {
+    let is_carried = |link: usize| leg.carried().any(|(object, _)| object.link == link);
+    let of_others = |pair: &Pair| (!is_carried(pair.link) && !pair.other.is_some_and(is_carried)).then_some(0.0);
+    prove_apart(leg.scene, leg.from, leg.to, of_others, stop).map_err(Failure::Contact)?;
+    if !leg.carries() {
+        return Ok(());
+    }
+    let [from, to] = [0.0, 1.0].map(|share| Moment::new(leg, share));
+    settle(leg, &from, &to, MOST_HALVINGS, stop)
+}
+
+struct Moment {
+    share: f64,
+    values: Vec<f64>,
+    poses: Vec<Pose>,
+}
+
+impl Moment {
+    fn new(leg: &Leg, share: f64) -> Self {
+        let values = leg.at(share);
+        Self { share, poses: leg.scene.robot.poses(&values), values }
+    }
+}
+
+fn settle(leg: &Leg, from: &Moment, to: &Moment, halvings: usize, stop: &Stop) -> Result<(), Failure> {
+    let Err(failure) = prove_stretch(leg, from, to, stop) else { return Ok(()) };
+    let is_certain = match failure {
+        Failure::Slip { miss, .. } => miss.is_some(),
+        Failure::Contact(Unproved { share, between }) => {
+            leg.scene.contact(between, &Moment::new(leg, share).poses).distance <= leg.scene.required_distance()
+        }
+    };
+    if is_certain || halvings == 0 || stop.is_due() {
+        return Err(failure);
+    }
+    let middle = Moment::new(leg, 0.5 * (from.share + to.share));
+    settle(leg, from, &middle, halvings - 1, stop)?;
+    settle(leg, &middle, to, halvings - 1, stop)
+}
+
+fn prove_stretch(leg: &Leg, from: &Moment, to: &Moment, stop: &Stop) -> Result<(), Failure> {
+    let (scene, mut strays) = (leg.scene, Vec::new());
+    for (index, (object, hold)) in scene.objects.iter().zip(&leg.holds).enumerate() {
+        let &Some(hold @ Hold::Grasp(grasp)) = hold else { continue };
+        let [before, after] = [from, to].map(|it| scene.hold_miss(object, hold, &it.poses));
+        let slip = |miss: Option<f64>| Failure::Slip { share: to.share, object: index, miss };
+        if after > scene.chain_tolerance() {
+            return Err(slip(Some(after)));
+        }
+        let Drift { stray, play } = drift(leg, object, &object.grasps[grasp].grip, from, to).ok_or(slip(None))?;
+        if before.max(after) + play > scene.chain_tolerance() {
+            return Err(slip(None));
+        }
+        strays.push((object.link, stray));
+    }
+    let margin = |pair: &Pair| {
+        let involved = strays.iter().filter(|(link, _)| pair.link == *link || pair.other == Some(*link));
+        involved.map(|it| it.1).reduce(|a, b| a + b)
+    };
+    prove_apart(scene, &from.values, &to.values, margin, stop).map_err(|unproved| {
+        Failure::Contact(Unproved { share: from.share + unproved.share * (to.share - from.share), ..unproved })
+    })
+}
+
+struct Drift {
+    /// How far any point of the object gets from its linear motion.
+    stray: f64,
+    /// How much the grasp's miss can exceed its greater value at the two ends.
+    play: f64,
+}
+
+/// `None` if the stretch is too long to tell which way round things turn. A function strays from
+/// its chord by at most an eighth of its second derivative.
+fn drift(leg: &Leg, object: &Object, grip: &Grip, from: &Moment, to: &Moment) -> Option<Drift> {
+    let robot = &leg.scene.robot;
+    let sweeps: Vec<Sweep> =
+        grip.markers().iter().map(|it| robot.sweep(it.link, None, &from.values, &to.values)).collect();
+    let sum = |of: fn(&Sweep) -> f64| sweeps.iter().map(of).sum::<f64>();
+    let (travel, bend) = (sum(|it| it.travel), sum(|it| it.acceleration()));
+    let (turn, offset) = ((object.angle(&to.values) - object.angle(&from.values)).abs(), grip.middle().norm());
+    (turn < 1.0 && sum(|it| it.turn) < 1.0).then_some(())?;
+    let stray = (bend / sweeps.len() as f64 + turn * turn * offset) / 8.0;
+    let Some((before, after)) = grip.opening(&from.poses).zip(grip.opening(&to.poses)) else {
+        return Some(Drift { stray, play: 0.0 });
+    };
+    let narrowest = before.norm().min(after.norm()) - travel / 2.0;
+    (travel < narrowest).then_some(())?;
+    // The chord between two openings is shorter than they are.
+    let play = bend / 8.0 + (after - before).norm_squared() / (4.0 * narrowest);
+    let swing = if object.turns { (bend / narrowest + (travel / narrowest).powi(2)) / 8.0 } else { 0.0 };
+    Some(Drift { stray: stray + swing * (robot.links[object.link].extent() + offset), play })
+}

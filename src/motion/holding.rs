@@ -1,0 +1,140 @@
+//! What holds each object along a segment, and where that puts it between the waypoints.
+//!
+//! A motion does not say what holds an object. That is read from the geometry, so it cannot be misstated.
+
+use super::{Motion, Path, between};
+use crate::scene::{Grip, Hold, Object, Scene};
+use crate::wording::figure;
+
+/// A straight segment, with what holds each object along it. An object that nothing holds moves linearly.
+pub struct Leg<'a> {
+    pub scene: &'a Scene,
+    pub from: &'a [f64],
+    pub to: &'a [f64],
+    pub holds: Vec<Option<Hold>>,
+}
+
+impl<'a> Leg<'a> {
+    pub fn new(scene: &'a Scene, from: &'a [f64], to: &'a [f64]) -> Self {
+        let mut leg = Self { scene, from, to, holds: Vec::new() };
+        if scene.objects.is_empty() {
+            return leg;
+        }
+        let (ends, tolerance) = ([from, to].map(|values| scene.robot.poses(values)), scene.hold_tolerance());
+        for object in &scene.objects {
+            let is_still = scene.shift_of(object, from, to) <= tolerance;
+            let possible = object.holds().filter(|hold| is_still || matches!(hold, Hold::Grasp(_)));
+            let met =
+                possible.filter(|&hold| ends.iter().all(|poses| scene.hold_miss(object, hold, poses) <= tolerance));
+            leg.holds.push(met.min_by_key(|&hold| closes_chain(object, hold)));
+        }
+        leg
+    }
+
+    /// The objects that are carried, each with the index of its grasp.
+    pub fn carried(&self) -> impl Iterator<Item = (&'a Object, usize)> + '_ {
+        let holds = self.scene.objects.iter().zip(&self.holds);
+        holds.filter_map(
+            |(object, hold)| if let Some(Hold::Grasp(grasp)) = hold { Some((object, *grasp)) } else { None },
+        )
+    }
+
+    pub fn carries(&self) -> bool {
+        self.carried().next().is_some()
+    }
+
+    /// Such a segment cannot be cut, since its grasp is exact only at its ends.
+    pub fn has_closed_chain(&self) -> bool {
+        self.carried().any(|(object, grasp)| closes_chain(object, Hold::Grasp(grasp)))
+    }
+
+    /// The configuration at a share of the way.
+    pub fn at(&self, share: f64) -> Vec<f64> {
+        let mut values = between(self.from, self.to, share);
+        if self.carries() {
+            let poses = self.scene.robot.poses(&values);
+            self.carried().for_each(|(object, grasp)| object.carry(grasp, &poses, &mut values));
+        }
+        values
+    }
+
+    /// The waypoints after the first, when it is cut into equal pieces.
+    pub fn cut(&self, pieces: f64) -> impl Iterator<Item = Vec<f64>> + '_ {
+        let count = pieces.ceil().max(1.0) as usize;
+        (1..count).map(move |piece| self.at(piece as f64 / count as f64)).chain([self.to.to_vec()])
+    }
+}
+
+fn closes_chain(object: &Object, hold: Hold) -> bool {
+    matches!(hold, Hold::Grasp(grasp) if !matches!(object.grasps[grasp].grip, Grip::Tip { .. }))
+}
+
+/// The same motion with each segment cut into `pieces(from, to)`, unless it has a closed chain.
+pub fn subdivide_carrying(scene: &Scene, path: &[Vec<f64>], pieces: impl Fn(&[f64], &[f64]) -> f64) -> Path {
+    let mut finer = path[..1].to_vec();
+    for leg in path.windows(2).map(|ends| Leg::new(scene, &ends[0], &ends[1])) {
+        finer.extend(leg.cut(if leg.has_closed_chain() { 1.0 } else { pieces(leg.from, leg.to) }));
+    }
+    finer
+}
+
+/// So many waypoints that carried objects all but move linearly between them. For measuring and drawing only.
+pub fn traced(scene: &Scene, motion: &Motion) -> Motion {
+    const PIECE_TURN: f64 = 0.01;
+    let mut fine = Motion::new(motion.times[..1].to_vec(), motion.positions[..1].to_vec());
+    for ([begin, end], from, to) in motion.segments() {
+        let leg = Leg::new(scene, from, to);
+        let turn = if leg.carries() { super::cost::total_turn(scene, from, to) } else { 0.0 };
+        let count = (turn / PIECE_TURN).ceil().max(1.0);
+        fine.positions.extend(leg.cut(count));
+        fine.times.extend((1..=count as usize).map(|piece| between(&[begin], &[end], piece as f64 / count)[0]));
+    }
+    fine
+}
+
+/// For each object, the first place where nothing holds it.
+pub fn hold_faults(scene: &Scene, motion: &Motion) -> Vec<String> {
+    let mut faults = vec![None; scene.objects.len()];
+    // Where each object was put down, so that it cannot creep by a tolerance at a time.
+    let mut anchors: Vec<&[f64]> = vec![&motion.positions[0]; scene.objects.len()];
+    for (times, from, to) in motion.segments().take_while(|_| !scene.objects.is_empty()) {
+        let leg = Leg::new(scene, from, to);
+        for (index, object) in scene.objects.iter().enumerate() {
+            let has_crept = scene.shift_of(object, anchors[index], to) > 2.0 * scene.hold_tolerance();
+            match leg.holds[index] {
+                Some(Hold::Grasp(_)) => anchors[index] = to,
+                Some(Hold::Rest(_)) if !has_crept => {}
+                _ => drop(faults[index].get_or_insert_with(|| describe_unheld(&leg, object, anchors[index], times))),
+            }
+        }
+    }
+    faults.into_iter().flatten().collect()
+}
+
+fn describe_unheld(leg: &Leg, object: &Object, anchor: &[f64], times: [f64; 2]) -> String {
+    let (scene, name, [begin, end]) = (leg.scene, &object.name, times.map(figure));
+    let ends = [leg.from, leg.to].map(|values| scene.robot.poses(values));
+    let nearest = |is_rest: bool| {
+        let holds = object.holds().filter(|hold| matches!(hold, Hold::Rest(_)) == is_rest);
+        let misses =
+            holds.map(|hold| (ends.iter().map(|it| scene.hold_miss(object, hold, it)).fold(0.0, f64::max), hold));
+        misses.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(miss, hold)| (figure(miss), object.name_of(hold)))
+    };
+    let grasp = nearest(false).map_or("it has no grasp".into(), |(miss, grasp)| {
+        format!("the nearest grasp, \"{grasp}\", is missed by {miss}")
+    });
+    if scene.shift_of(object, anchor, leg.to) > scene.hold_tolerance() {
+        let shift = (object.position(leg.to) - object.position(anchor)).norm();
+        let turn = (object.angle(leg.to) - object.angle(anchor)).abs();
+        let how = if shift >= turn * scene.hold_lever() {
+            format!("moves {}", figure(shift))
+        } else {
+            format!("turns {} rad", figure(turn))
+        };
+        return format!("object \"{name}\" {how} unheld between t={begin} and t={end}: {grasp}");
+    }
+    let (miss, rest) = nearest(true).unwrap_or_default();
+    format!(
+        "object \"{name}\" is released off a stable place at t={begin}: it is {miss} from the nearest, \"{rest}\", and {grasp}"
+    )
+}
