@@ -1,7 +1,8 @@
 //! Where a path comes nearest to things. This guides the optimiser and words the verifier's faults;
 //! it proves nothing.
 
-use super::{between, difference};
+use super::between;
+use super::holding::Leg;
 use crate::geometry::{Pose, Vec3};
 use crate::robot::Twist;
 use crate::scene::{Contact, PartPair, Scene};
@@ -31,12 +32,8 @@ pub struct Approach {
 impl Approach {
     /// How the distance changes with each coordinate.
     pub fn gradient(&self, scene: &Scene, path: &[Vec<f64>]) -> Vec<f64> {
-        let of = |side: &Touch| {
-            scene.distance_gradient(
-                &side.contact,
-                &scene.robot.poses(&between(&path[self.segment], &path[self.segment + 1], side.share)),
-            )
-        };
+        let leg = Leg::new(scene, &path[self.segment], &path[self.segment + 1]);
+        let of = |side: &Touch| scene.distance_gradient(&side.contact, &scene.robot.poses(&leg.at(side.share)));
         let ([left, right], weight) = &self.sides;
         if *weight == 0.0 { of(left) } else { between(&of(left), &of(right), *weight) }
     }
@@ -51,12 +48,12 @@ pub fn approaches(scene: &Scene, path: &[Vec<f64>], range: f64, spacing: f64) ->
     for (segment, ends) in path.windows(2).enumerate() {
         let sweeps = (0..robot.links.len()).map(|link| robot.sweep(link, None, &ends[0], &ends[1]));
         let (travel, bend) = sweeps.fold((0.0_f64, 0.0_f64), |(t, b), it| (t.max(it.travel), b.max(it.acceleration())));
-        let line = Line { scene, segment, from: &ends[0], to: &ends[1], rates: difference(&ends[0], &ends[1]), bend };
+        let line = Line { scene, segment, leg: Leg::new(scene, &ends[0], &ends[1]), bend };
         let count = (travel / spacing).ceil().clamp(1.0, 1e5);
         let sample = |share: f64| line.sample(share, Some(range.max(scene.rules.clearance + 0.5 * travel / count)));
         let mut left = carried.take().map_or_else(
             || sample(0.0),
-            |it| Sample { share: 0.0, twists: robot.twists(&it.poses, &line.rates), ..it },
+            |it| Sample { share: 0.0, twists: robot.twists(&it.poses, &line.leg.rates(0.0)), ..it },
         );
         if segment == 0 {
             found.extend(
@@ -98,9 +95,7 @@ impl Sample {
 struct Line<'a> {
     scene: &'a Scene,
     segment: usize,
-    from: &'a [f64],
-    to: &'a [f64],
-    rates: Vec<f64>,
+    leg: Leg<'a>,
     /// The greatest acceleration of any point, by which a distance can curve below its tangents.
     bend: f64,
 }
@@ -108,10 +103,10 @@ struct Line<'a> {
 impl Line<'_> {
     /// With the contacts within `range`, if one is given.
     fn sample(&self, share: f64, range: Option<f64>) -> Sample {
-        let poses = self.scene.robot.poses(&between(self.from, self.to, share));
+        let poses = self.scene.robot.poses(&self.leg.at(share));
         let mut contacts = range.map_or(Vec::new(), |range| self.scene.contacts(&poses, range));
         contacts.sort_by_cached_key(|contact| contact.between);
-        Sample { share, twists: self.scene.robot.twists(&poses, &self.rates), poses, contacts }
+        Sample { share, twists: self.scene.robot.twists(&poses, &self.leg.rates(share)), poses, contacts }
     }
 
     fn touch(&self, sample: &Sample, parts: PartPair) -> Touch {

@@ -1,7 +1,7 @@
 //! What a continuous motion costs.
 
 use super::holding::Leg;
-use super::{Motion, between, difference};
+use super::{Motion, between};
 use crate::scene::{Objective, Scene};
 
 /// Three-point Gauss-Legendre quadrature on the unit interval: places and weights.
@@ -9,9 +9,6 @@ const GAUSS: [(f64, f64); 3] =
     [(0.112_701_665_379_258_3, 5.0 / 18.0), (0.5, 8.0 / 18.0), (0.887_298_334_620_741_7, 5.0 / 18.0)];
 /// Radians to each stretch of the quadrature, which makes it exact to about 1e-10.
 const QUADRATURE_TURN: f64 = 0.15;
-
-/// The share of a stretch over which a carried object's velocity is taken, which makes that as exact.
-const DIFFERENCE_STEP: f64 = 1e-4;
 
 /// The sum of all the joint angles that change along a segment.
 pub fn total_turn(scene: &Scene, from: &[f64], to: &[f64]) -> f64 {
@@ -21,15 +18,9 @@ pub fn total_turn(scene: &Scene, from: &[f64], to: &[f64]) -> f64 {
 
 /// The mean kinetic energy along a segment run in unit time.
 pub fn effort(scene: &Scene, from: &[f64], to: &[f64]) -> f64 {
-    let (robot, rates, leg) = (&scene.robot, difference(from, to), Leg::new(scene, from, to));
-    let stretches = total_turn(scene, from, to) / QUADRATURE_TURN;
-    mean(stretches, |at| {
-        let mut rates = rates.clone();
-        for dof in leg.carried().flat_map(|(object, _)| object.dofs.clone()) {
-            let step = DIFFERENCE_STEP / stretches.max(1.0);
-            rates[dof] = robot.dofs[dof].change(leg.at(at - step)[dof], leg.at(at + step)[dof]) / (2.0 * step);
-        }
-        robot.kinetic_energy(&robot.poses(&leg.at(at)), &rates)
+    let (robot, leg) = (&scene.robot, Leg::new(scene, from, to));
+    mean(total_turn(scene, from, to) / QUADRATURE_TURN, |at| {
+        robot.kinetic_energy(&robot.poses(&leg.at(at)), &leg.rates(at))
     })
 }
 

@@ -2,9 +2,13 @@
 //!
 //! A motion does not say what holds an object. That is read from the geometry, so it cannot be misstated.
 
-use super::{Motion, Path, between};
+use super::cost::total_turn;
+use super::{Motion, Path, between, difference};
 use crate::scene::{Grip, Hold, Object, Scene};
 use crate::wording::figure;
+
+/// Radians over which a carried object's velocity is taken, which makes it exact to about 1e-10.
+const DIFFERENCE_TURN: f64 = 2e-5;
 
 /// A straight segment, with what holds each object along it. An object that nothing holds moves linearly.
 pub struct Leg<'a> {
@@ -58,6 +62,19 @@ impl<'a> Leg<'a> {
         values
     }
 
+    /// How fast the coordinates change at a share of the way, with the segment run in unit time.
+    pub fn rates(&self, share: f64) -> Vec<f64> {
+        let mut rates = difference(self.from, self.to);
+        if self.carries() {
+            let step = DIFFERENCE_TURN / total_turn(self.scene, self.from, self.to).max(0.1);
+            let [before, after] = [share - step, share + step].map(|share| self.at(share));
+            for dof in self.carried().flat_map(|(object, _)| object.dofs.clone()) {
+                rates[dof] = self.scene.robot.dofs[dof].change(before[dof], after[dof]) / (2.0 * step);
+            }
+        }
+        rates
+    }
+
     /// The waypoints after the first, when it is cut into equal pieces.
     pub fn cut(&self, pieces: f64) -> impl Iterator<Item = Vec<f64>> + '_ {
         let count = pieces.ceil().max(1.0) as usize;
@@ -65,8 +82,10 @@ impl<'a> Leg<'a> {
     }
 }
 
-fn closes_chain(object: &Object, hold: Hold) -> bool {
-    matches!(hold, Hold::Grasp(grasp) if !matches!(object.grasps[grasp].grip, Grip::Tip { .. }))
+/// Whether the hold binds the robots' joints, and not just the object.
+pub fn closes_chain(object: &Object, hold: Hold) -> bool {
+    let Hold::Grasp(grasp) = hold else { return false };
+    !matches!(object.grasps[grasp].grip, Grip::Tip { angle, .. } if object.turns || angle.is_none())
 }
 
 /// The same motion with each segment cut into `pieces(from, to)`, unless it has a closed chain.
@@ -84,7 +103,7 @@ pub fn traced(scene: &Scene, motion: &Motion) -> Motion {
     let mut fine = Motion::new(motion.times[..1].to_vec(), motion.positions[..1].to_vec());
     for ([begin, end], from, to) in motion.segments() {
         let leg = Leg::new(scene, from, to);
-        let turn = if leg.carries() { super::cost::total_turn(scene, from, to) } else { 0.0 };
+        let turn = if leg.carries() { total_turn(scene, from, to) } else { 0.0 };
         let count = (turn / PIECE_TURN).ceil().max(1.0);
         fine.positions.extend(leg.cut(count));
         fine.times.extend((1..=count as usize).map(|piece| between(&[begin], &[end], piece as f64 / count)[0]));

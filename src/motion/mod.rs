@@ -12,6 +12,7 @@ mod speed;
 pub mod trajectory;
 mod verify;
 
+pub use carrying::{Failure, prove_leg};
 pub use events::{Event, EventKind, events};
 pub use plan::{Motion, ObjectPoses, Plan, Stats, Status};
 pub use verify::{Report, check, check_ends, is_valid};

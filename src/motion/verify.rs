@@ -7,7 +7,7 @@ use serde::Serialize;
 use super::approach::approaches;
 use super::carrying::{Failure, prove_leg};
 use super::cost::{cost, exposure, total_turn};
-use super::holding::{Leg, hold_faults, traced};
+use super::holding::{Leg, hold_faults};
 use super::separation::Unproved;
 use super::speed::peak_speed;
 use super::{Event, Motion, between, events};
@@ -60,7 +60,7 @@ pub fn check(scene: &Scene, motion: &Motion) -> Report {
             events: Vec::new(),
         };
     }
-    let nearest = nearest_contacts(scene, &traced(scene, motion));
+    let nearest = nearest_contacts(scene, motion);
     let mut faults = rule_faults(scene, motion);
     let mut min_clearance =
         nearest.iter().filter(|it| !it.1.between.pair.touches).map(|it| it.1.distance).reduce(f64::min);

@@ -2,10 +2,11 @@
 
 use nalgebra::{DMatrix, DVector};
 
+use super::holds::hold_demands;
 use super::sampling::{Random, sample};
 use crate::geometry::{Pose, Vec3, turn_between};
 use crate::robot::Twist;
-use crate::scene::{Goal, Scene};
+use crate::scene::{Goal, Hold, Scene};
 
 const MOST_STEPS: usize = 150;
 /// Inside the verifier's tolerance, as a share of the scene's size.
@@ -51,14 +52,25 @@ pub fn demands(scene: &Scene, poses: &[Pose]) -> Vec<Demand> {
 
 /// A nearby configuration within the limits that meets every goal. It may collide.
 pub fn project(scene: &Scene, near: &[f64]) -> Option<Vec<f64>> {
+    project_holding(scene, near, &[], |_| false)
+}
+
+/// As [`project`], and it meets some holds too. Of the coordinates without a goal, those that `is_pinned` names stay.
+pub fn project_holding(
+    scene: &Scene,
+    near: &[f64],
+    holds: &[(usize, Hold)],
+    is_pinned: impl Fn(usize) -> bool,
+) -> Option<Vec<f64>> {
     let dofs = &scene.robot.dofs;
     let pinned = |(index, &value): (usize, &f64)| match scene.goal_value(index) {
         Some(goal) if dofs[index].wraps => value + dofs[index].change(value, goal),
         goal => goal.unwrap_or(value),
     };
     let values = near.iter().enumerate().map(pinned).collect();
-    let met = meet(scene, values, |_| false, |poses| demands(scene, poses));
-    met.map_or_else(|last| scene.goal_misses(&last).is_empty().then_some(last), Some)
+    let all = |poses: &[Pose]| demands(scene, poses).into_iter().chain(hold_demands(scene, holds, poses)).collect();
+    let met = meet(scene, values, |dof| is_pinned(dof) || scene.goal_value(dof).is_some(), all);
+    met.map_or_else(|last| (holds.is_empty() && scene.goal_misses(&last).is_empty()).then_some(last), Some)
 }
 
 /// Newton's method within the limits, damped so that it survives singular poses. The error is where it gave up.

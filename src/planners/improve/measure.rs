@@ -5,8 +5,8 @@ use super::metric::features;
 use crate::geometry::Pose;
 use crate::motion::approach::{Approach, approaches};
 use crate::motion::cost::joint_time;
-use crate::motion::separation::prove_clear;
-use crate::motion::{Path, subdivide};
+use crate::motion::holding::Leg;
+use crate::motion::{Failure, Path, prove_leg};
 use crate::scene::{Objective, Scene};
 use crate::stop::Stop;
 
@@ -50,7 +50,8 @@ pub struct Measured {
 impl Measured {
     pub fn new(scene: &Scene, path: Path, effort: Effort) -> Self {
         let (robot, pieces) = (&scene.robot, effort.pieces);
-        let samples = subdivide(&path, |_, _| pieces as f64);
+        let mut samples = path[..1].to_vec();
+        path.windows(2).for_each(|ends| samples.extend(Leg::new(scene, &ends[0], &ends[1]).cut(pieces as f64)));
         let poses: Vec<Vec<Pose>> = samples.iter().map(|values| robot.poses(values)).collect();
         let features: Vec<_> =
             samples.iter().zip(&poses).map(|(values, poses)| features(scene, values, poses)).collect();
@@ -85,7 +86,9 @@ impl Measured {
         let mut look_clear = self.path.windows(2).zip(&self.overlaps).filter(|(_, overlap)| **overlap < effort.margin);
         scene.has_meshes()
             && (self.worst_overlap() > DEEPEST_IN_MESH
-                || look_clear.any(|(ends, _)| prove_clear(scene, &ends[0], &ends[1], 0.0, stop).is_err()))
+                || look_clear.any(|(ends, _)| {
+                    matches!(prove_leg(&Leg::new(scene, &ends[0], &ends[1]), stop), Err(Failure::Contact(_)))
+                }))
     }
 
     pub fn worst_overlap(&self) -> f64 {
@@ -113,6 +116,7 @@ fn room(scene: &Scene, approach: Approach, segments: usize, margin: f64) -> Opti
     let freedom = from_start.min(from_goal);
     // Where a sharp corner is cut the normal is short, and the path must move farther than the depth.
     let firmness = contact.normal.norm().max(1e-3) * scene.size;
-    let spare = contact.distance - scene.rules.clearance - margin * scene.size * freedom;
+    let margin = if contact.between.pair.touches { 0.5 * scene.skin } else { margin * scene.size };
+    let spare = contact.distance - scene.rules.clearance - margin * freedom;
     (freedom > 0.0).then(|| Room { approach, room: spare / firmness, firmness })
 }

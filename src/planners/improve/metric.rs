@@ -14,10 +14,13 @@ fn joint_weights(scene: &Scene) -> Option<Vec<f64>> {
         let by_markers = scene.rules.max_speed.map(|speed| scene.size / 2.0 / scene.unit(dof) / speed);
         by_markers.unwrap_or(0.0).max(scene.velocity_limit(dof).map_or(0.0, f64::recip))
     };
+    let of_joints = |weight: &dyn Fn(usize) -> f64| {
+        (0..scene.start.len()).map(|dof| if dof < scene.joint_count() { weight(dof) } else { 0.0 }).collect()
+    };
     match scene.rules.objective {
         Objective::Energy => None,
-        Objective::Time => Some((0..scene.start.len()).map(|dof| CALMING * seconds(dof)).collect()),
-        Objective::Length => Some(vec![1.0; scene.start.len()]),
+        Objective::Time => Some(of_joints(&|dof| CALMING * seconds(dof))),
+        Objective::Length => Some(of_joints(&|_| 1.0)),
     }
 }
 

@@ -4,18 +4,19 @@
 //! program, and moves along its answer as far as an exact penalty function falls. The path may start
 //! out colliding. The result is a candidate, for the verifier to judge.
 
+mod anchors;
 mod measure;
 mod metric;
 mod model;
 mod timing;
 
+use anchors::{Anchor, anchors, cut_in_modes, restored};
 use measure::Measured;
 use timing::Timing;
 
-use super::goals;
 use super::run::Verified;
-use super::sampling::{distance, path_span, span};
-use crate::motion::{Path, subdivide};
+use super::sampling::{distance, path_span, span, tightened};
+use crate::motion::Path;
 use crate::scene::Scene;
 use crate::stop::Stop;
 
@@ -56,17 +57,22 @@ pub struct Improved {
 
 pub fn improve(scene: &Scene, path: &[Vec<f64>], effort: Effort, stop: &Stop) -> Improved {
     let stop = &stop.after_share(OPTIMISING_SHARE);
-    let mut current = Measured::new(scene, evenly_cut(scene, path, effort.segments), effort);
+    let Some((anchors, cut)) =
+        evenly_cut(scene, path, effort.segments).and_then(|cut| Some((anchors(scene, &cut)?, cut)))
+    else {
+        return Improved { path: path.to_vec(), score: f64::INFINITY };
+    };
+    let mut current = Measured::new(scene, cut, effort);
     let (mut damping, mut repairs) = (0.02, 0);
     for round in (0..effort.rounds + REPAIR_ROUNDS).take_while(|_| !stop.is_due()) {
         let timing = Timing::new(scene, &current, effort.evenness);
-        let Some(step) = model::solve(scene, &current, &timing, damping, stop) else { break };
+        let Some(step) = model::solve(scene, &current, &anchors, &timing, damping, stop) else { break };
         let merit = |measured: &Measured| timing.merit(scene, measured, &step.prices);
         let (before, longest) = (merit(&current), step.longest_move(scene, &current.path));
         let shares =
             (0..MOST_HALVINGS).map(|halvings| (halvings, (LONGEST_MOVE / longest).min(1.0) / (1 << halvings) as f64));
         let mut candidates = shares.filter_map(|(halvings, share)| {
-            Some((halvings, Measured::new(scene, moved(scene, &current.path, &step.changes, share)?, effort)))
+            Some((halvings, Measured::new(scene, moved(scene, &anchors, &current.path, &step.changes, share)?, effort)))
         });
         let accepted = {
             let is_honest =
@@ -98,35 +104,32 @@ pub fn improve(scene: &Scene, path: &[Vec<f64>], effort: Effort, stop: &Stop) ->
 }
 
 /// Keeps every waypoint, so a collision-free path stays so. Light links count too, or they would get few waypoints.
-fn evenly_cut(scene: &Scene, path: &[Vec<f64>], segments: usize) -> Path {
+fn evenly_cut(scene: &Scene, path: &[Vec<f64>], segments: usize) -> Option<Path> {
     let whole_span = path_span(scene, path).max(f64::MIN_POSITIVE);
     let whole_distance =
         path.windows(2).map(|ends| distance(scene, &ends[0], &ends[1])).sum::<f64>().max(f64::MIN_POSITIVE);
-    subdivide(path, |from, to| {
+    cut_in_modes(scene, path, |from, to| {
         let share = 0.6 * span(scene, from, to) / whole_span + 0.4 * distance(scene, from, to) / whole_distance;
         (share * segments as f64).round().max(crate::motion::cost::total_turn(scene, from, to) / 1.2)
     })
 }
 
-/// The end is put back on the goal, so every path in the search meets it exactly.
-fn moved(scene: &Scene, path: &[Vec<f64>], changes: &[Vec<f64>], share: f64) -> Option<Path> {
+fn moved(scene: &Scene, anchors: &[Anchor], path: &[Vec<f64>], changes: &[Vec<f64>], share: f64) -> Option<Path> {
     let shifted = |(values, changes): (&Vec<f64>, &Vec<f64>)| -> Vec<f64> {
         let dofs = scene.robot.dofs.iter().zip(values.iter().zip(changes));
         dofs.map(|(dof, (value, change))| dof.limits.clamp(value + share * change)).collect()
     };
-    let mut moved: Path = path.iter().zip(changes).map(shifted).collect();
-    let end = goals::project(scene, &moved.pop()?)?;
-    moved.push(end);
-    Some(moved)
+    restored(scene, anchors, path.iter().zip(changes).map(shifted).collect())
 }
 
 /// The verified stages of refining a rough path. It stops early once it is unlikely to beat `to_beat`.
 pub fn refined(scene: &Scene, rough: &Path, to_beat: f64, stop: &Stop) -> Vec<Verified> {
-    let mut stages: Vec<Verified> = Verified::from_path(scene, rough, stop).into_iter().collect();
+    let verify = |path: &Path| Verified::from_path(scene, &tightened(scene, path, stop)?, stop);
+    let mut stages: Vec<Verified> = verify(rough).into_iter().collect();
     let mut path = rough.clone();
     for effort in [Effort::MEDIUM, Effort::FINE] {
         path = improve(scene, &path, effort, stop).path;
-        let verified = Verified::from_path(scene, &path, stop);
+        let verified = verify(&path);
         let is_hopeless = verified.as_ref().is_some_and(|verified| verified.cost() > 1.003 * to_beat);
         stages.extend(verified);
         if is_hopeless {

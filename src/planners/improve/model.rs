@@ -2,10 +2,12 @@
 
 use nalgebra::{DMatrix, DVector};
 
+use super::anchors::Anchor;
 use super::measure::Measured;
 use super::metric::{feature_gradients, point_gradients};
 use super::timing::Timing;
-use crate::planners::goals::demands;
+use crate::planners::goals::{Demand, demands};
+use crate::planners::holds::hold_demands;
 use crate::program::{Affine, Cost, Relation};
 use crate::robot::Marker;
 use crate::scene::{Objective, Scene};
@@ -41,11 +43,19 @@ impl Step {
     }
 }
 
-pub fn solve(scene: &Scene, measured: &Measured, timing: &Timing, damping: f64, stop: &Stop) -> Option<Step> {
-    let mut model = Model::new(scene, measured);
+pub fn solve(
+    scene: &Scene,
+    measured: &Measured,
+    anchors: &[Anchor],
+    timing: &Timing,
+    damping: f64,
+    stop: &Stop,
+) -> Option<Step> {
+    let mut model = Model::new(scene, measured, anchors);
     model.add_cost(timing, damping);
     model.add_limits();
     model.add_goals();
+    model.add_holds(anchors);
     model.add_contacts();
     if let Some(allowance) = timing.allowance {
         model.add_speed_limits(timing, allowance);
@@ -76,10 +86,11 @@ struct Model<'a> {
 }
 
 impl<'a> Model<'a> {
-    fn new(scene: &'a Scene, measured: &'a Measured) -> Self {
+    fn new(scene: &'a Scene, measured: &'a Measured, anchors: &[Anchor]) -> Self {
         let (last, mut next) = (measured.path.len() - 1, 0..);
         let mut column = |waypoint: usize, dof: usize| {
             let is_pinned = waypoint == 0
+                || anchors[waypoint].pinned.contains(&dof)
                 || (waypoint == last && scene.goal_value(dof).is_some())
                 || scene.robot.dofs[dof].limits.width() == 0.0;
             if is_pinned { None } else { next.next() }
@@ -155,12 +166,25 @@ impl<'a> Model<'a> {
 
     fn add_goals(&mut self) {
         let last = self.columns.len() - 1;
-        for demand in demands(self.scene, &self.measured.poses[last * self.measured.pieces]) {
+        self.add_demands(last, demands(self.scene, &self.measured.poses[last * self.measured.pieces]));
+    }
+
+    fn add_holds(&mut self, anchors: &[Anchor]) {
+        for (waypoint, anchor) in anchors.iter().enumerate() {
+            self.add_demands(
+                waypoint,
+                hold_demands(self.scene, &anchor.grasps, &self.measured.poses[waypoint * self.measured.pieces]),
+            );
+        }
+    }
+
+    fn add_demands(&mut self, waypoint: usize, demands: Vec<Demand>) {
+        for demand in demands {
             let errors = demand
                 .errors
                 .iter()
                 .zip(&demand.gradients)
-                .map(|(&error, gradient)| self.linear(error, &[(last, 1.0, gradient)]));
+                .map(|(&error, gradient)| self.linear(error, &[(waypoint, 1.0, gradient)]));
             let errors: Vec<Affine> = errors.filter(|error| !error.is_constant()).collect();
             if demand.tolerance > 0.0 {
                 self.relations.push(Relation::within(Affine::constant(demand.tolerance), errors));

@@ -6,7 +6,7 @@ use crate::interval::Interval;
 use crate::motion::Path;
 use crate::planners::goals::project;
 use crate::planners::sampling::{
-    Random, connect_trees, connect_trees_within, distance, nearest_winding, sample, shortcut, unwound,
+    Mode, Random, connect_trees, connect_trees_within, distance, nearest_winding, sample, shortcut, unwound,
 };
 use crate::scene::Scene;
 use crate::stop::Stop;
@@ -50,6 +50,6 @@ pub fn folded_way(scene: &Scene, goal: &[f64], fold: u64, random: &mut Random, s
         ends.hull(if is_swung { *whole } else { Interval::point(side) })
     };
     let ranges: Vec<Interval> = scene.search_ranges.iter().enumerate().map(range).collect();
-    let path = connect_trees_within(scene, &ranges, &scene.start, &[goal], FOLD_SAMPLES, random, stop)?;
+    let path = connect_trees_within(&Mode::first(scene), &ranges, &scene.start, &[goal], FOLD_SAMPLES, random, stop)?;
     Some(shortcut(scene, path, 40, random, stop))
 }

@@ -9,7 +9,8 @@ use crate::planners::goals::{free_goals, project};
 use crate::planners::improve::{Effort, Improved, improve, refined};
 use crate::planners::run::{Run, Verified};
 use crate::planners::sampling::{
-    Random, connect_trees, distance, mended, nearest_winding, random_stream, roadmap_path, shortcut, span,
+    Random, connect_trees, distance, mended, nearest_winding, phases, random_stream, regrasping_path, roadmap_path,
+    shortcut, span,
 };
 use crate::scene::Scene;
 use crate::stop::Stop;
@@ -17,6 +18,7 @@ use crate::stop::Stop;
 const SEEDS_IN_A_ROUND: usize = 8;
 /// A rough path this much longer than the best may still win once it is refined.
 const PROMISING: f64 = 1.02;
+const CHANGES_OF_HOLD: usize = 200;
 const KEPT_PATHS: usize = 16;
 /// Paths that are never farther apart than this in joint space lead to the same local optimum.
 const ALIKE: f64 = 0.25;
@@ -47,10 +49,14 @@ impl Seeding {
             return self.first_path = Some(warm_start.motion().positions.clone());
         }
         let (scene, mut random) = (run.scene, random_stream(run.options.seed, u64::MAX));
-        let mut goals: Vec<Vec<f64>> =
-            project(scene, &scene.start).into_iter().filter(|goal| scene.is_free(goal, 0.0)).collect();
-        goals.extend(free_goals(scene, 4, 40, &mut random));
-        self.first_path = connect_trees(scene, &scene.start, &goals, 3000, &mut random, &run.stop);
+        self.first_path = if scene.objects.is_empty() {
+            let mut goals: Vec<Vec<f64>> =
+                project(scene, &scene.start).into_iter().filter(|goal| scene.is_free(goal, 0.0)).collect();
+            goals.extend(free_goals(scene, 4, 40, &mut random));
+            connect_trees(scene, &scene.start, &goals, 3000, &mut random, &run.stop)
+        } else {
+            regrasping_path(scene, CHANGES_OF_HOLD, &mut random, &run.stop)
+        };
         if let Some(verified) = self.first_path.as_ref().and_then(|path| Verified::from_path(scene, path, &run.stop)) {
             run.offer(verified);
         }
@@ -89,6 +95,10 @@ impl Seeding {
             .then(|| &self.kept[(random.random::<f64>().powi(3) * self.kept.len() as f64) as usize].rough.path);
         let samples = (150 * (1 + self.rounds)).min(if kept.is_some() { 900 } else { 5000 });
         let path = match (slot, given, kept) {
+            (0, Some(given), _) if !scene.objects.is_empty() && phases(scene, given).is_some() => given.clone(),
+            _ if !scene.objects.is_empty() => {
+                regrasping_path(scene, CHANGES_OF_HOLD * (1 + self.rounds), random, stop)?
+            }
             (0, Some(given), _) => return mended(scene, given, samples, random, stop),
             (1, _, None) => vec![scene.start.clone(), nearest_winding(scene, &scene.start, goals(1, random).first()?)],
             (2, ..) if self.rounds.is_multiple_of(2) => {

@@ -1,6 +1,6 @@
 //! Turns a sketch, such as a program's solution, into a collision-free path near it.
 
-use super::{Random, connect_trees, freed, nearest_winding};
+use super::{Random, connect_trees, freed, nearest_winding, phases};
 use crate::motion::Path;
 use crate::planners::goals::{free_goals, project};
 use crate::scene::Scene;
@@ -9,8 +9,12 @@ use crate::stop::Stop;
 /// Random samples spent on reaching one waypoint before it is left out.
 const SAMPLES_FOR_A_WAYPOINT: usize = 100;
 
-/// Waypoints that collide are pushed clear or left out, and random trees bridge the gaps.
+/// Waypoints that collide are pushed clear or left out, and random trees bridge the gaps. With movable
+/// objects, a sketch is kept as it is if it holds them all along.
 pub fn mended(scene: &Scene, sketch: &[Vec<f64>], samples: usize, random: &mut Random, stop: &Stop) -> Option<Path> {
+    if !scene.objects.is_empty() {
+        return Some(sketch.to_vec()).filter(|it| it[0] == scene.start && phases(scene, it).is_some());
+    }
     let (end, before_end) = sketch.split_last()?;
     let mut path = vec![scene.start.clone()];
     for waypoint in before_end.iter().skip(1).take_while(|_| !stop.is_due()) {

@@ -1,12 +1,16 @@
 //! Paths from random samples of joint space.
 
 mod mend;
+mod mode;
+mod regrasping;
 mod roadmap;
 mod rrt;
 mod shortcut;
 
 pub use mend::mended;
+pub use mode::{Mode, phases, tightened};
 use rand::{Rng, SeedableRng};
+pub use regrasping::regrasping_path;
 pub use roadmap::roadmap_path;
 pub use rrt::{connect_trees, connect_trees_within};
 pub use shortcut::shortcut;

@@ -2,36 +2,50 @@
 
 use rand::Rng;
 
-use super::{Random, is_clear, path_span};
+use super::{Mode, Random, path_span, phases};
 use crate::motion::{Path, between};
 use crate::scene::Scene;
 use crate::stop::Stop;
 
-pub fn shortcut(scene: &Scene, mut path: Path, tries: usize, random: &mut Random, stop: &Stop) -> Path {
+/// Each phase of the path gets `tries`, and keeps its ends.
+pub fn shortcut(scene: &Scene, path: Path, tries: usize, random: &mut Random, stop: &Stop) -> Path {
+    let Some(phases) = phases(scene, &path) else { return path };
+    let shortened =
+        phases.into_iter().flat_map(|(mode, phase)| shortcut_in(&mode, phase, tries, random, stop).split_off(1));
+    std::iter::once(path[0].clone()).chain(shortened).collect()
+}
+
+fn shortcut_in(mode: &Mode, mut path: Path, tries: usize, random: &mut Random, stop: &Stop) -> Path {
+    let scene = mode.scene;
     for _ in (0..tries).take_while(|_| !stop.is_due()) {
         let mut pick = || {
-            let segment = random.random_range(0..path.len() - 1);
-            (segment, between(&path[segment], &path[segment + 1], random.random()))
+            let (segment, share) = (random.random_range(0..path.len() - 1), random.random::<f64>());
+            // A curved mode holds only at the waypoints, which lie close.
+            let share = if mode.is_curved() { share.round() } else { share };
+            (segment, mode.settled(between(&path[segment], &path[segment + 1], share)))
         };
         let (first, second) = (pick(), pick());
         let ((begin, from), (end, to)) = if first.0 <= second.0 { (first, second) } else { (second, first) };
-        let straight = [path[begin].clone(), from, to, path[end + 1].clone()];
-        if begin < end
-            && path_span(scene, &straight) < 0.99 * path_span(scene, &path[begin..=end + 1])
-            && is_clear(scene, &straight[1], &straight[2], stop)
+        let longest = if begin < end { 0.99 * path_span(scene, &path[begin..=end + 1]) } else { continue };
+        let through =
+            |rest: Path| [vec![path[begin].clone(), from.clone()], rest, vec![path[end + 1].clone()]].concat();
+        if path_span(scene, &through(vec![to.clone()])) < longest
+            && let Some(straight) = mode.walk(&from, &to, stop).map(through)
+            && (straight.len() == 4 || path_span(scene, &straight) < longest)
         {
             path.splice(begin..=end + 1, straight);
         }
     }
-    without_needless_waypoints(scene, path, stop)
+    without_needless_waypoints(mode, path, stop)
 }
 
-fn without_needless_waypoints(scene: &Scene, mut path: Path, stop: &Stop) -> Path {
+fn without_needless_waypoints(mode: &Mode, mut path: Path, stop: &Stop) -> Path {
     let mut index = 1;
     while index + 1 < path.len() && !stop.is_due() {
         let straight = [path[index - 1].clone(), path[index + 1].clone()];
-        let is_no_longer = path_span(scene, &straight) <= 1.02 * path_span(scene, &path[index - 1..=index + 1]);
-        if is_no_longer && is_clear(scene, &straight[0], &straight[1], stop) {
+        let is_no_longer =
+            path_span(mode.scene, &straight) <= 1.02 * path_span(mode.scene, &path[index - 1..=index + 1]);
+        if is_no_longer && mode.walk(&straight[0], &straight[1], stop).is_some_and(|rest| rest.len() == 1) {
             path.remove(index);
         } else {
             index += 1;

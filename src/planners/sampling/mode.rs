@@ -1,0 +1,146 @@
+//! The part of joint space in which every object keeps one hold, and ways through it.
+
+use super::{distance, freed, is_clear};
+use crate::motion::holding::{Leg, closes_chain};
+use crate::motion::{Failure, Path, between, prove_leg};
+use crate::planners::holds::project_holds;
+use crate::scene::{Hold, Scene};
+use crate::stop::Stop;
+
+/// How often a step along a curved mode is halved before it is given up.
+const MOST_HALVINGS: usize = 9;
+/// The longest edge of a tree in a curved mode, whose far points project poorly.
+const CURVED_EDGE: f64 = 0.5;
+
+#[derive(Clone)]
+pub struct Mode<'a> {
+    pub scene: &'a Scene,
+    /// For each object.
+    pub holds: Vec<Hold>,
+    /// A configuration that has the resting objects in their places.
+    anchor: Vec<f64>,
+}
+
+impl<'a> Mode<'a> {
+    /// With every object at its start.
+    pub fn first(scene: &'a Scene) -> Self {
+        Self::new(scene, vec![Hold::Rest(0); scene.objects.len()], &scene.start)
+    }
+
+    pub fn new(scene: &'a Scene, holds: Vec<Hold>, anchor: &[f64]) -> Self {
+        Self { scene, holds, anchor: anchor.to_vec() }
+    }
+
+    /// `None` if some object is not held along the segment.
+    pub fn of_segment(scene: &'a Scene, from: &[f64], to: &[f64]) -> Option<Self> {
+        Some(Self::new(scene, Leg::new(scene, from, to).holds.into_iter().collect::<Option<_>>()?, from))
+    }
+
+    /// Whether straight lines leave it.
+    pub fn is_curved(&self) -> bool {
+        self.scene.objects.iter().zip(&self.holds).any(|(object, &hold)| closes_chain(object, hold))
+    }
+
+    pub fn longest_edge(&self) -> f64 {
+        if self.is_curved() { CURVED_EDGE } else { 1.0 }
+    }
+
+    /// Whether the coordinate is one of a resting object.
+    pub fn pins(&self, dof: usize) -> bool {
+        self.scene
+            .objects
+            .iter()
+            .zip(&self.holds)
+            .any(|(it, hold)| matches!(hold, Hold::Rest(_)) && it.dofs.contains(&dof))
+    }
+
+    /// The grasps, each with the index of its object.
+    pub fn grasps(&self) -> Vec<(usize, Hold)> {
+        self.holds.iter().copied().enumerate().filter(|it| matches!(it.1, Hold::Grasp(_))).collect()
+    }
+
+    /// The same joints, with each object where its hold has it.
+    pub fn settled(&self, mut values: Vec<f64>) -> Vec<f64> {
+        for (object, &hold) in self.scene.objects.iter().zip(&self.holds) {
+            match hold {
+                Hold::Rest(_) => object.put(&mut values, object.position(&self.anchor), object.angle(&self.anchor)),
+                Hold::Grasp(grasp) => object.carry(grasp, &self.scene.robot.poses(&values), &mut values),
+            }
+        }
+        values
+    }
+
+    /// A nearby configuration in the mode. It may collide.
+    pub fn project(&self, near: Vec<f64>) -> Option<Vec<f64>> {
+        if self.holds.is_empty() {
+            return Some(near);
+        }
+        project_holds(self.scene, &self.settled(near), &self.grasps(), |dof| self.pins(dof))
+    }
+
+    /// A free configuration in the mode, just beside what `values` run into.
+    pub fn freed(&self, values: Vec<f64>) -> Option<Vec<f64>> {
+        if self.holds.is_empty() {
+            return freed(self.scene, values);
+        }
+        let push = |values: &Vec<f64>| {
+            let mut pushed = super::pushed_clear(self.scene, values, 0.004 * self.scene.size)?;
+            (0..pushed.len()).filter(|&dof| self.pins(dof)).for_each(|dof| pushed[dof] = values[dof]);
+            project_holds(self.scene, &pushed, &self.grasps(), |dof| self.pins(dof))
+        };
+        std::iter::successors(Some(values), push).take(6).last().filter(|values| self.scene.is_free(values, 0.0))
+    }
+
+    /// The waypoints after `from` of a proved way to `to`, as straight as the mode allows. Both must be in it.
+    pub fn walk(&self, from: &[f64], to: &[f64], stop: &Stop) -> Option<Path> {
+        if self.holds.is_empty() {
+            return is_clear(self.scene, from, to, stop).then(|| vec![to.to_vec()]);
+        }
+        let mut path = Vec::new();
+        self.halve(from, to, MOST_HALVINGS, &mut path, stop).map(|()| path)
+    }
+
+    fn halve(&self, from: &[f64], to: &[f64], halvings: usize, path: &mut Path, stop: &Stop) -> Option<()> {
+        let leg = Leg { scene: self.scene, from, to, holds: self.holds.iter().copied().map(Some).collect() };
+        let span = distance(self.scene, from, to);
+        if span < CURVED_EDGE || !self.is_curved() {
+            self.scene.is_free(&leg.at(0.5), 0.0).then_some(())?;
+            match prove_leg(&leg, stop) {
+                Ok(()) => {
+                    path.push(to.to_vec());
+                    return Some(());
+                }
+                Err(Failure::Contact(_)) => return None,
+                Err(Failure::Slip { .. }) => {}
+            }
+        }
+        let middle = self.project(between(from, to, 0.5)).filter(|_| halvings > 0 && !stop.is_due())?;
+        let is_between = distance(self.scene, from, &middle).max(distance(self.scene, &middle, to)) < 0.8 * span;
+        (is_between && self.scene.is_free(&middle, 0.0)).then_some(())?;
+        self.halve(from, &middle, halvings - 1, path, stop)?;
+        self.halve(&middle, to, halvings - 1, path, stop)
+    }
+}
+
+/// The stretches of a path that each lie in one mode; each begins where the last ends. `None` if some object is unheld.
+pub fn phases<'a>(scene: &'a Scene, path: &[Vec<f64>]) -> Option<Vec<(Mode<'a>, Path)>> {
+    let mut phases: Vec<(Mode, Path)> = Vec::new();
+    for ends in path.windows(2) {
+        let mode = Mode::of_segment(scene, &ends[0], &ends[1])?;
+        match phases.last_mut().filter(|last| last.0.holds == mode.holds) {
+            Some(last) => last.1.push(ends[1].clone()),
+            None => phases.push((mode, ends.to_vec())),
+        }
+    }
+    Some(phases)
+}
+
+/// The same path, with waypoints added where a straight segment strays from its curved mode.
+pub fn tightened(scene: &Scene, path: &[Vec<f64>], stop: &Stop) -> Option<Path> {
+    let mut tight = path[..1].to_vec();
+    for ends in path.windows(2) {
+        let mode = Mode::of_segment(scene, &ends[0], &ends[1])?;
+        tight.extend(if mode.is_curved() { mode.walk(&ends[0], &ends[1], stop)? } else { ends[1..].to_vec() });
+    }
+    Some(tight)
+}
