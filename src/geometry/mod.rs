@@ -1,6 +1,7 @@
 //! Shapes and distances.
 
 mod convex;
+pub mod euler;
 pub mod mesh;
 mod nearest;
 pub mod planar;

@@ -35,14 +35,14 @@ pub fn prove_leg(leg: &Leg, stop: &Stop) -> Result<(), Failure> {
     settle(leg, &from, &to, MOST_HALVINGS, stop)
 }
 
-struct Moment {
-    share: f64,
-    values: Vec<f64>,
-    poses: Vec<Pose>,
+pub struct Moment {
+    pub share: f64,
+    pub values: Vec<f64>,
+    pub poses: Vec<Pose>,
 }
 
 impl Moment {
-    fn new(leg: &Leg, share: f64) -> Self {
+    pub fn new(leg: &Leg, share: f64) -> Self {
         let values = leg.at(share);
         Self { share, poses: leg.scene.robot.poses(&values), values }
     }
@@ -73,7 +73,7 @@ fn prove_stretch(leg: &Leg, from: &Moment, to: &Moment, stop: &Stop) -> Result<(
         if after > scene.chain_tolerance() {
             return Err(slip(Some(after)));
         }
-        let Drift { stray, play } = drift(leg, object, &object.grasps[grasp].grip, from, to).ok_or(slip(None))?;
+        let Drift { stray, play, .. } = drift(leg, object, &object.grasps[grasp].grip, from, to).ok_or(slip(None))?;
         if before.max(after) + play > scene.chain_tolerance() {
             return Err(slip(None));
         }
@@ -88,7 +88,16 @@ fn prove_stretch(leg: &Leg, from: &Moment, to: &Moment, stop: &Stop) -> Result<(
     })
 }
 
+/// The distance and the angle by which a link leaves its linear motion, at `radius` from its origin.
+/// Only a carried object does. `None` if the stretch is too long to tell.
+pub fn strays(leg: &Leg, link: usize, radius: f64, from: &Moment, to: &Moment) -> Option<[f64; 2]> {
+    let Some((object, grasp)) = leg.carried().find(|it| it.0.link == link) else { return Some([0.0; 2]) };
+    drift(leg, object, &object.grasps[grasp].grip, from, to).map(|it| [it.stray + it.swing * radius, it.swing])
+}
+
 struct Drift {
+    /// How far its angle gets from its linear change.
+    swing: f64,
     /// How far any point of the object gets from its linear motion.
     stray: f64,
     /// How much the grasp's miss can exceed its greater value at the two ends.
@@ -107,12 +116,12 @@ fn drift(leg: &Leg, object: &Object, grip: &Grip, from: &Moment, to: &Moment) ->
     (turn < 1.0 && sum(|it| it.turn) < 1.0).then_some(())?;
     let stray = (bend / sweeps.len() as f64 + turn * turn * offset) / 8.0;
     let Some((before, after)) = grip.opening(&from.poses).zip(grip.opening(&to.poses)) else {
-        return Some(Drift { stray, play: 0.0 });
+        return Some(Drift { stray, swing: 0.0, play: 0.0 });
     };
     let narrowest = before.norm().min(after.norm()) - travel / 2.0;
     (travel < narrowest).then_some(())?;
     // The chord between two openings is shorter than they are.
     let play = bend / 8.0 + (after - before).norm_squared() / (4.0 * narrowest);
     let swing = if object.turns { (bend / narrowest + (travel / narrowest).powi(2)) / 8.0 } else { 0.0 };
-    Some(Drift { stray: stray + swing * (robot.links[object.link].extent() + offset), play })
+    Some(Drift { stray: stray + swing * (robot.links[object.link].extent() + offset), swing, play })
 }

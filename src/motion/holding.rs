@@ -43,6 +43,12 @@ impl<'a> Leg<'a> {
         )
     }
 
+    /// The grasps, each with the index of its object.
+    pub fn grasps(&self) -> Vec<(usize, Hold)> {
+        let holds = self.holds.iter().enumerate().filter_map(|(object, hold)| Some((object, (*hold)?)));
+        holds.filter(|it| matches!(it.1, Hold::Grasp(_))).collect()
+    }
+
     pub fn carries(&self) -> bool {
         self.carried().next().is_some()
     }

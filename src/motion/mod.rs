@@ -2,6 +2,7 @@
 
 pub mod approach;
 mod carrying;
+pub mod constraints;
 pub mod cost;
 mod events;
 pub mod holding;

@@ -6,6 +6,7 @@ use serde::Serialize;
 
 use super::approach::approaches;
 use super::carrying::{Failure, prove_leg};
+use super::constraints::{conditions, constraint_faults};
 use super::cost::{cost, exposure, total_turn};
 use super::holding::{Leg, hold_faults};
 use super::separation::Unproved;
@@ -45,7 +46,9 @@ pub struct Report {
 pub fn is_valid(scene: &Scene, motion: &Motion, stop: &Stop) -> bool {
     form_fault(scene, motion).is_none()
         && rule_faults(scene, motion).is_empty()
-        && motion.segments().all(|(_, from, to)| !stop.is_due() && prove_leg(&Leg::new(scene, from, to), stop).is_ok())
+        && motion.segments().map(|(_, from, to)| Leg::new(scene, from, to)).all(|leg| {
+            !stop.is_due() && conditions(scene).all(|it| it.prove(&leg, stop).is_ok()) && prove_leg(&leg, stop).is_ok()
+        })
 }
 
 /// `motion` must be arranged for the scene.
@@ -66,6 +69,7 @@ pub fn check(scene: &Scene, motion: &Motion) -> Report {
         nearest.iter().filter(|it| !it.1.between.pair.touches).map(|it| it.1.distance).reduce(f64::min);
     let (suspects, slips) = unproved(scene, motion);
     faults.extend(slips);
+    faults.extend(constraint_faults(scene, motion));
     for (fault, distance) in collision_faults(scene, suspects, nearest) {
         faults.push(fault);
         min_clearance = Some(min_clearance.map_or(distance, |least| least.min(distance)));

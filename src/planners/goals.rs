@@ -2,6 +2,7 @@
 
 use nalgebra::{DMatrix, DVector};
 
+use super::constraints::constrain;
 use super::holds::hold_demands;
 use super::sampling::{Random, sample};
 use crate::geometry::{Pose, Vec3, turn_between};
@@ -67,10 +68,17 @@ pub fn project_holding(
         Some(goal) if dofs[index].wraps => value + dofs[index].change(value, goal),
         goal => goal.unwrap_or(value),
     };
-    let values = near.iter().enumerate().map(pinned).collect();
+    let values: Vec<f64> = near.iter().enumerate().map(pinned).collect();
+    // Joint goals leave nothing to adjust, and what they break has been reported.
+    if scene.goal_values().is_some() && holds.is_empty() {
+        return Some(values);
+    }
     let all = |poses: &[Pose]| demands(scene, poses).into_iter().chain(hold_demands(scene, holds, poses)).collect();
-    let met = meet(scene, values, |dof| is_pinned(dof) || scene.goal_value(dof).is_some(), all);
-    met.map_or_else(|last| (holds.is_empty() && scene.goal_misses(&last).is_empty()).then_some(last), Some)
+    let met = constrain(scene, values, holds, |dof| is_pinned(dof) || scene.goal_value(dof).is_some(), all);
+    met.map_or_else(
+        |last| last.filter(|it| holds.is_empty() && !scene.has_constraints() && scene.goal_misses(it).is_empty()),
+        Some,
+    )
 }
 
 /// Newton's method within the limits, damped so that it survives singular poses. The error is where it gave up.

@@ -1,6 +1,7 @@
 //! Configurations that meet given holds.
 
-use super::goals::{Demand, meet};
+use super::constraints::constrain;
+use super::goals::Demand;
 use crate::geometry::Pose;
 use crate::scene::{Hold, Scene};
 
@@ -15,7 +16,7 @@ pub fn hold_demands(scene: &Scene, holds: &[(usize, Hold)], poses: &[Pose]) -> V
     holds.iter().map(demand).collect()
 }
 
-/// A nearby configuration within the limits that meets the holds, with the coordinates that
+/// A nearby configuration within the limits that meets the holds and the constraints, with the coordinates that
 /// `is_pinned` names left as they are. It may collide.
 pub fn project_holds(
     scene: &Scene,
@@ -23,5 +24,5 @@ pub fn project_holds(
     holds: &[(usize, Hold)],
     is_pinned: impl Fn(usize) -> bool,
 ) -> Option<Vec<f64>> {
-    meet(scene, near.to_vec(), is_pinned, |poses| hold_demands(scene, holds, poses)).ok()
+    constrain(scene, near.to_vec(), holds, is_pinned, |poses| hold_demands(scene, holds, poses)).ok()
 }

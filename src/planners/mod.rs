@@ -1,6 +1,7 @@
 //! The planners, behind one trait, and the parts that they share.
 
 pub mod comparison;
+mod constraints;
 mod goals;
 mod holds;
 mod impossible;
@@ -44,6 +45,11 @@ impl Planner {
         if !scene.objects.is_empty() && matches!(self, Self::Vdp | Self::Milp) {
             let error = Error::new(format!("the scene has movable objects, which the planner `{self}` cannot move"));
             return Some(error.with_help("use --planner optimal or pvdp"));
+        }
+        if scene.has_constraints() && self != Self::Optimal {
+            let error =
+                Error::new(format!("the scene has pose or torque constraints, which the planner `{self}` cannot keep"));
+            return Some(error.with_help("use --planner optimal or cbirrt"));
         }
         let weighs_hazards = matches!(self, Self::Vdp | Self::Pvdp);
         let (subject, help) = match weighs_hazards {

@@ -27,12 +27,21 @@ pub struct Dof {
     pub wraps: bool,
     /// It binds the `time` objective and trajectories only.
     pub max_velocity: Option<f64>,
+    /// For a slide, its greatest force.
+    pub max_torque: Option<f64>,
 }
 
 impl Dof {
     /// An angle without limits turns freely.
     pub fn new(name: String, limits: Option<Interval>, is_angle: bool) -> Self {
-        Self { name, limits: limits.unwrap_or(Interval::ALL), is_angle, wraps: limits.is_none(), max_velocity: None }
+        Self {
+            name,
+            limits: limits.unwrap_or(Interval::ALL),
+            is_angle,
+            wraps: limits.is_none(),
+            max_velocity: None,
+            max_torque: None,
+        }
     }
 
     /// The change from one value to another, the short way round for a free-turning joint.

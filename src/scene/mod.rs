@@ -1,20 +1,24 @@
 //! The validated problem.
 
 mod collision;
+mod constraint;
 mod goal;
 mod grasp;
 mod hazard;
 mod object;
+mod torque;
 
 use std::collections::BTreeMap;
 use std::f64::consts::PI;
 
 pub use collision::{Contact, Pair, PartPair, Touching};
+pub use constraint::{AXES, PoseConstraint};
 pub use goal::Goal;
 pub use grasp::{Grasp, Grip};
 pub use hazard::Hazard;
 pub use object::{Hold, Object, Rest, Surface};
 use serde::{Deserialize, Serialize};
+pub use torque::{Load, Slide};
 
 use crate::geometry::{Solid, Vec2, Vec3};
 use crate::interval::Interval;
@@ -54,6 +58,7 @@ pub struct Rules {
     pub duration: f64,
     pub max_speed: Option<f64>,
     pub clearance: f64,
+    pub gravity: Vec3,
 }
 
 impl Rules {
@@ -81,6 +86,8 @@ pub struct Definition {
     pub touching: Touching,
     pub objects: Vec<Object>,
     pub surfaces: Vec<Surface>,
+    pub constraints: Vec<PoseConstraint>,
+    pub slides: Vec<Slide>,
     pub hazards: Vec<Hazard>,
     pub rules: Rules,
     pub notes: Vec<String>,
@@ -96,6 +103,8 @@ pub struct Scene {
     pub(crate) obstacles: Vec<Obstacle>,
     pub(crate) objects: Vec<Object>,
     pub(crate) surfaces: Vec<Surface>,
+    pub(crate) constraints: Vec<PoseConstraint>,
+    pub(crate) slides: Vec<Slide>,
     pub(crate) hazards: Vec<Hazard>,
     pub(crate) rules: Rules,
     pub(crate) notes: Vec<String>,
@@ -136,6 +145,8 @@ impl Scene {
             touching,
             objects,
             surfaces,
+            constraints,
+            slides,
             hazards,
             rules,
             notes,
@@ -146,6 +157,8 @@ impl Scene {
             touched_worlds: worlds(&world, &touching.obstacles, true),
             objects,
             surfaces,
+            constraints,
+            slides,
             skin: 0.0,
             allowed,
             hazards,

@@ -4,6 +4,7 @@ mod bad_input;
 mod browser;
 mod check;
 mod compare;
+mod constraints;
 mod corner_cases;
 mod encodings;
 mod examples;

@@ -1,4 +1,4 @@
-//! A robot's start, goal and velocity limits.
+//! A robot's start and goal, and its limits on velocity and torque.
 
 use std::f64::consts::TAU;
 
@@ -20,6 +20,11 @@ pub fn add(scene: &mut Definition, member: &Member, entry: &RobotEntry, place: &
     if let Some(limits) = &entry.velocity_limits {
         for (dof, limit, place) in by_joint(scene, member, limits, &place.key("velocity_limits"))? {
             scene.robot.dofs[dof].max_velocity = Some(positive(limit, &place)?);
+        }
+    }
+    if let Some(limits) = &entry.torque_limits {
+        for (dof, limit, place) in by_joint(scene, member, limits, &place.key("torque_limits"))? {
+            scene.robot.dofs[dof].max_torque = Some(positive(limit, &place)?);
         }
     }
     let start = end_values(scene, member, "start", &entry.start, &place.key("start"))?;

@@ -1,5 +1,6 @@
 //! The scene file: from text to a valid scene.
 
+mod constraints;
 mod ends;
 mod grasps;
 mod map;
@@ -17,15 +18,17 @@ mod urdf_robot;
 
 use std::path::Path;
 
-use numbers::{at_most, not_negative, point, positive};
+use numbers::{at_most, not_negative, optional_point, point, positive};
 use schema::{HazardEntry, MotionEntry, SceneFile};
 
 use super::document::{Document, Fault, Place, Syntax};
 use super::text::{self, MEBIBYTE};
 use crate::error::Error;
+use crate::geometry::Vec3;
 use crate::scene::{Definition, Hazard, Rules, Scene};
 
 const MOST_BYTES: u64 = 16 * MEBIBYTE;
+const GRAVITY: f64 = 9.81;
 const MOST_HAZARDS: usize = 1000;
 
 pub fn json_schema() -> String {
@@ -50,6 +53,7 @@ pub fn parse(text: &str, syntax: Syntax, path: &Path) -> Result<Scene, Error> {
 fn define(file: SceneFile, path: &Path) -> Result<Definition, Fault> {
     let (root, mut shapes) = (Place::default(), shapes::Shapes::new(path.parent().unwrap_or(Path::new(""))));
     let (obstacles, world) = shapes.obstacles(&file.obstacles.unwrap_or_default(), &root.key("obstacles"))?;
+    let motion = file.motion.unwrap_or_default();
     let mut definition = Definition {
         name: file.name.unwrap_or_else(|| path.file_stem().unwrap_or_default().to_string_lossy().into()),
         robot: Default::default(),
@@ -61,8 +65,10 @@ fn define(file: SceneFile, path: &Path) -> Result<Definition, Fault> {
         touching: Default::default(),
         objects: Vec::new(),
         surfaces: Vec::new(),
+        constraints: Vec::new(),
+        slides: Vec::new(),
         hazards: hazards(&file.hazards.unwrap_or_default(), &root.key("hazards"))?,
-        rules: rules(file.motion.unwrap_or_default(), &root.key("motion"))?,
+        rules: rules(&motion, &root.key("motion"))?,
         notes: std::mem::take(&mut shapes.notes),
     };
     robots::add_all(&mut definition, &file.robots, &mut shapes, &root.key("robots"))?;
@@ -73,12 +79,17 @@ fn define(file: SceneFile, path: &Path) -> Result<Definition, Fault> {
         return Err(fault.with_help("give a box three coordinates or a map a `height`, or use a cylinder or a hull"));
     }
     let is_planar = spatial.is_empty() && definition.robot.is_planar();
+    if is_planar && motion.gravity.is_none() {
+        definition.rules.gravity = -GRAVITY * Vec3::y();
+    }
     let (surfaces, grasps) = (file.surfaces.unwrap_or_default(), file.grasps.unwrap_or_default());
     let supports = surfaces::add_all(&mut definition, &surfaces, is_planar, &root.key("surfaces"))?;
     let entries = file.objects.unwrap_or_default();
     objects::add_all(&mut definition, &entries, &supports, is_planar, &mut shapes, &root.key("objects"))?;
     grasps::add_all(&mut definition, &grasps, &entries, &root.key("grasps"))?;
     objects::limit_to_reach(&mut definition);
+    constraints::add_all(&mut definition, &file.constraints.unwrap_or_default(), &root.key("constraints"))?;
+    constraints::add_slides(&mut definition, &file.robots, &supports, &root.key("robots"))?;
     robots::allow_all_collisions(&mut definition, &file.robots, &root.key("robots"))?;
     if definition.goals.is_empty() {
         let fault = root.key("robots").index(0).fault("missing key `goal`");
@@ -102,11 +113,12 @@ fn hazards(entries: &[HazardEntry], place: &Place) -> Result<Vec<Hazard>, Fault>
     entries.iter().zip((0..).map(|index| place.index(index))).map(hazard).collect()
 }
 
-fn rules(entry: MotionEntry, place: &Place) -> Result<Rules, Fault> {
+fn rules(entry: &MotionEntry, place: &Place) -> Result<Rules, Fault> {
     Ok(Rules {
         objective: entry.objective.unwrap_or_default(),
         duration: positive(entry.duration.unwrap_or(1.0), &place.key("duration"))?,
         max_speed: entry.max_speed.map(|speed| positive(speed, &place.key("max_speed"))).transpose()?,
         clearance: not_negative(entry.clearance.unwrap_or(0.0), &place.key("clearance"))?,
+        gravity: optional_point(entry.gravity.as_deref(), "gravity", place)?.unwrap_or(-GRAVITY * Vec3::z()),
     })
 }

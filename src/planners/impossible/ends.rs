@@ -3,6 +3,7 @@
 use std::f64::consts::TAU;
 
 use crate::geometry::{Solid, Vec3};
+use crate::motion::constraints::{Condition, conditions};
 use crate::robot::{Marker, Movement};
 use crate::scene::{Goal, Objective, Scene};
 use crate::wording::figure;
@@ -16,6 +17,8 @@ pub fn end_faults(scene: &Scene) -> Vec<String> {
     }
     faults.extend(collision_fault(scene, "start", &scene.start));
     faults.extend(scene.goal_values().and_then(|goal| collision_fault(scene, "goal", &goal)));
+    faults.extend(constraint_faults(scene, "start", &scene.start));
+    faults.extend(scene.goal_values().iter().flat_map(|goal| constraint_faults(scene, "goal", goal)));
     for goal in &scene.goals {
         if let Goal::Tip { marker, target, tolerance } = goal {
             faults.extend(
@@ -47,6 +50,14 @@ fn limit_fault(scene: &Scene, end: &str, index: usize, value: f64) -> Option<Str
             limits.high
         )
     })
+}
+
+/// A held object's weight might balance a robot, so with movable objects only poses prove anything.
+fn constraint_faults(scene: &Scene, end: &str, values: &[f64]) -> Vec<String> {
+    let poses = scene.robot.poses(values);
+    let certain = conditions(scene).filter(|it| scene.objects.is_empty() || matches!(it, Condition::Pose(_)));
+    let broken = certain.filter(|it| it.strain(scene, &[], &poses) > 1.0);
+    broken.map(|it| format!("at the {end}, {}", it.describe(scene, &[], &poses))).collect()
 }
 
 fn collision_fault(scene: &Scene, end: &str, values: &[f64]) -> Option<String> {

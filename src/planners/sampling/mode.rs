@@ -1,6 +1,7 @@
-//! The part of joint space in which every object keeps one hold, and ways through it.
+//! The part of joint space in which every object keeps one hold and every constraint is kept, and ways through it.
 
 use super::{distance, freed, is_clear};
+use crate::motion::constraints::conditions;
 use crate::motion::holding::{Leg, closes_chain};
 use crate::motion::{Failure, Path, between, prove_leg};
 use crate::planners::holds::project_holds;
@@ -36,9 +37,14 @@ impl<'a> Mode<'a> {
         Some(Self::new(scene, Leg::new(scene, from, to).holds.into_iter().collect::<Option<_>>()?, from))
     }
 
+    fn is_everywhere(&self) -> bool {
+        self.holds.is_empty() && !self.scene.has_constraints()
+    }
+
     /// Whether straight lines leave it.
     pub fn is_curved(&self) -> bool {
-        self.scene.objects.iter().zip(&self.holds).any(|(object, &hold)| closes_chain(object, hold))
+        self.scene.has_constraints()
+            || self.scene.objects.iter().zip(&self.holds).any(|(object, &hold)| closes_chain(object, hold))
     }
 
     pub fn longest_edge(&self) -> f64 {
@@ -72,7 +78,7 @@ impl<'a> Mode<'a> {
 
     /// A nearby configuration in the mode. It may collide.
     pub fn project(&self, near: Vec<f64>) -> Option<Vec<f64>> {
-        if self.holds.is_empty() {
+        if self.is_everywhere() {
             return Some(near);
         }
         project_holds(self.scene, &self.settled(near), &self.grasps(), |dof| self.pins(dof))
@@ -80,7 +86,7 @@ impl<'a> Mode<'a> {
 
     /// A free configuration in the mode, just beside what `values` run into.
     pub fn freed(&self, values: Vec<f64>) -> Option<Vec<f64>> {
-        if self.holds.is_empty() {
+        if self.is_everywhere() {
             return freed(self.scene, values);
         }
         let push = |values: &Vec<f64>| {
@@ -93,7 +99,7 @@ impl<'a> Mode<'a> {
 
     /// The waypoints after `from` of a proved way to `to`, as straight as the mode allows. Both must be in it.
     pub fn walk(&self, from: &[f64], to: &[f64], stop: &Stop) -> Option<Path> {
-        if self.holds.is_empty() {
+        if self.is_everywhere() {
             return is_clear(self.scene, from, to, stop).then(|| vec![to.to_vec()]);
         }
         let mut path = Vec::new();
@@ -103,7 +109,7 @@ impl<'a> Mode<'a> {
     fn halve(&self, from: &[f64], to: &[f64], halvings: usize, path: &mut Path, stop: &Stop) -> Option<()> {
         let leg = Leg { scene: self.scene, from, to, holds: self.holds.iter().copied().map(Some).collect() };
         let span = distance(self.scene, from, to);
-        if span < CURVED_EDGE || !self.is_curved() {
+        if (span < CURVED_EDGE || !self.is_curved()) && conditions(self.scene).all(|it| it.prove(&leg, stop).is_ok()) {
             self.scene.is_free(&leg.at(0.5), 0.0).then_some(())?;
             match prove_leg(&leg, stop) {
                 Ok(()) => {

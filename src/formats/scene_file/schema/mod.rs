@@ -1,10 +1,12 @@
 //! The scene file's keys. The comments here become the descriptions in `wayproof schema`.
 
+mod constraints;
 mod objects;
 mod robots;
 mod shapes;
 mod values;
 
+pub use constraints::{ConstraintEntry, FaceEntry, FrameEntry};
 pub use objects::{GraspEntry, ObjectEntry, SurfaceEntry};
 pub use robots::{AttachedEntry, GoalEntry, JointKind, Kind, LinkEntry, MobileEntry, RobotEntry};
 use schemars::JsonSchema;
@@ -35,6 +37,7 @@ pub struct SceneFile {
     pub objects: Option<Vec<ObjectEntry>>,
     pub grasps: Option<Vec<GraspEntry>>,
     pub surfaces: Option<Vec<SurfaceEntry>>,
+    pub constraints: Option<Vec<ConstraintEntry>>,
     /// Sources of a field whose exposure the planners `vdp` and `pvdp` minimise.
     pub hazards: Option<Vec<HazardEntry>>,
     pub motion: Option<MotionEntry>,
@@ -63,4 +66,6 @@ pub struct MotionEntry {
     pub max_speed: Option<f64>,
     /// The least distance from obstacles, other robots and the robot itself. Default: 0.
     pub clearance: Option<f64>,
+    /// Its acceleration, for torque limits. Default: 9.81 towards -z, or in the plane towards -y.
+    pub gravity: Option<Vec<f64>>,
 }

@@ -57,7 +57,7 @@ pub struct GraspEntry {
     pub points: Option<[Vec<f64>; 2]>,
 }
 
-/// A flat place on which any object may rest: `ends` in the plane, or `center` and `size` in space.
+/// A flat place on which movable objects may rest and attached ones slide: `ends` in the plane, or `center` and `size` in space.
 #[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 #[schemars(rename = "Surface")]

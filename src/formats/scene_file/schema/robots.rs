@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use schemars::JsonSchema;
 use serde::Deserialize;
 
-use super::{JointValues, Limits, OrientationEntry, ShapeEntry};
+use super::{FaceEntry, JointValues, Limits, OrientationEntry, ShapeEntry};
 
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
@@ -70,6 +70,8 @@ pub struct RobotEntry {
     pub allowed_collisions: Option<Vec<[String; 2]>>,
     /// The greatest speed of each joint. It binds the `time` objective and trajectories.
     pub velocity_limits: Option<JointValues>,
+    /// The greatest torque of each joint, or force of a slide, with which it holds its load against gravity. Default: none.
+    pub torque_limits: Option<JointValues>,
     /// Whether links that share no joint must keep apart. Default: true.
     pub self_collision: Option<bool>,
     /// An arm's first angle is from +x, and each other from the link before.
@@ -174,4 +176,8 @@ pub struct AttachedEntry {
     pub touch_links: Option<Vec<String>>,
     /// A point mass at its middle. Default: 0.
     pub mass: Option<f64>,
+    /// Obstacles that it may touch but not sink into.
+    pub touches: Option<Vec<String>>,
+    /// The sides on which it can slide over the scene's surfaces, which then carry some of its weight.
+    pub faces: Option<Vec<FaceEntry>>,
 }

@@ -1,0 +1,192 @@
+//! Proof that pose constraints and torque limits hold along a whole segment.
+//!
+//! The segment is halved until, on each stretch, the values at its two ends and a bound on how they can
+//! curve in between leave no room for a breach.
+
+use std::f64::consts::TAU;
+
+use super::carrying::{Moment, strays};
+use super::holding::Leg;
+use super::verify::ROUNDING;
+use crate::geometry::{Pose, Vec3, place};
+use crate::interval::wrap;
+use crate::robot::{Member, Movement, Sweep};
+use crate::scene::{Hold, Load, PoseConstraint, Scene};
+use crate::stop::Stop;
+
+const MOST_HALVINGS: usize = 26;
+/// Stretches of one segment after which the proof gives up.
+const WORK_LIMIT: usize = 1 << 18;
+
+/// A pose constraint, or a robot's torque limits, by its index among the constraints or the strained robots.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Condition {
+    Pose(usize),
+    Torque(usize),
+}
+
+pub fn conditions(scene: &Scene) -> impl Iterator<Item = Condition> + use<> {
+    (0..scene.constraints.len())
+        .map(Condition::Pose)
+        .chain((0..scene.strained_members().count()).map(Condition::Torque))
+}
+
+impl Condition {
+    fn member(index: usize, scene: &Scene) -> &Member {
+        scene.strained_members().nth(index).unwrap_or(&scene.robot.members[0])
+    }
+
+    /// Above one where it is broken.
+    pub fn strain(self, scene: &Scene, grasps: &[(usize, Hold)], poses: &[Pose]) -> f64 {
+        match self {
+            Self::Pose(index) => scene.constraints[index].strain(&scene.constraints[index].miss(poses)),
+            Self::Torque(index) => scene.least_effort(Self::member(index, scene), grasps, poses).0.share - ROUNDING,
+        }
+    }
+
+    /// Names the axis or the joint that breaks it, and says by how much.
+    pub fn describe(self, scene: &Scene, grasps: &[(usize, Hold)], poses: &[Pose]) -> String {
+        let is_broken = self.strain(scene, grasps, poses) > 1.0;
+        match self {
+            Self::Pose(index) if is_broken => {
+                scene.describe_miss(&scene.constraints[index], &scene.constraints[index].miss(poses))
+            }
+            Self::Pose(index) => {
+                format!("constraint \"{}\" is too near its tolerance to be proved", scene.constraints[index].name)
+            }
+            Self::Torque(index) => match scene.least_effort(Self::member(index, scene), grasps, poses) {
+                (effort, slide) if is_broken => scene.describe_effort(&effort, slide),
+                (effort, _) => {
+                    format!("joint {} is too near its torque limit to be proved", scene.robot.dofs[effort.dof].name)
+                }
+            },
+        }
+    }
+
+    /// The error is the share of the segment at which the proof fails.
+    pub fn prove(self, leg: &Leg, stop: &Stop) -> Result<(), f64> {
+        let [from, to] = [0.0, 1.0].map(|share| Moment::new(leg, share));
+        Proof { condition: self, leg, grasps: leg.grasps(), work: 0, stop }.settle(&from, &to, MOST_HALVINGS)
+    }
+}
+
+struct Proof<'a> {
+    condition: Condition,
+    leg: &'a Leg<'a>,
+    grasps: Vec<(usize, Hold)>,
+    work: usize,
+    stop: &'a Stop,
+}
+
+impl Proof<'_> {
+    fn settle(&mut self, from: &Moment, to: &Moment, halvings: usize) -> Result<(), f64> {
+        if self.holds_on(from, to) {
+            return Ok(());
+        }
+        let middle = Moment::new(self.leg, 0.5 * (from.share + to.share));
+        self.work += 1;
+        let is_broken = self.condition.strain(self.leg.scene, &self.grasps, &middle.poses) > 1.0;
+        if is_broken || halvings == 0 || self.work > WORK_LIMIT || (self.work.is_multiple_of(64) && self.stop.is_due())
+        {
+            return Err(middle.share);
+        }
+        self.settle(from, &middle, halvings - 1)?;
+        self.settle(&middle, to, halvings - 1)
+    }
+
+    fn holds_on(&self, from: &Moment, to: &Moment) -> bool {
+        let scene = self.leg.scene;
+        match self.condition {
+            Condition::Pose(index) => {
+                let constraint = &scene.constraints[index];
+                strays(self.leg, constraint.link, constraint.on_link.translation.vector.norm(), from, to)
+                    .is_some_and(|stray| keeps_pose(scene, constraint, from, to, stray))
+            }
+            Condition::Torque(index) => {
+                let member = Condition::member(index, scene);
+                let keeps = |slide| keeps_torques(scene, &scene.loads(member, &self.grasps, slide), from, to);
+                keeps(None)
+                    || scene
+                        .slides_of(member)
+                        .any(|it| keeps_pose(scene, &it.pose, from, to, [0.0; 2]) && keeps(Some(it)))
+            }
+        }
+    }
+}
+
+/// Bounds on the motion of a point of a link, which may lie beyond the link's body.
+fn sweep_of(scene: &Scene, link: usize, point: &Vec3, from: &Moment, to: &Moment) -> Sweep {
+    let sweep = scene.robot.sweep(link, None, &from.values, &to.values);
+    Sweep { travel: sweep.travel + sweep.turn * (point.norm() - scene.robot.links[link].extent()).max(0.0), ..sweep }
+}
+
+/// `stray` is the distance and the angle by which the link may leave its linear motion.
+///
+/// The bounds are a box, so the line between the two nearest poses within them stays within them. The link
+/// keeps as near to that line as it is at the ends, plus an eighth of the second derivatives of both.
+fn keeps_pose(scene: &Scene, constraint: &PoseConstraint, from: &Moment, to: &Moment, stray: [f64; 2]) -> bool {
+    let sweep = sweep_of(scene, constraint.link, &constraint.on_link.translation.vector, from, to);
+    let [before, after] = [from, to].map(|it| constraint.miss(&it.poses));
+    let [distance, angle] = [0, 1].map(|part| before.sizes()[part].max(after.sizes()[part]));
+    let bulge = sweep.acceleration() / 8.0;
+    let has_room = |axis: usize| {
+        let inner = constraint.positions[axis].widened(-bulge - stray[0]);
+        inner.contains(before.position[axis]) && inner.contains(after.position[axis])
+    };
+    let is_placed = (0..3).all(has_room) || distance + bulge + stray[0] <= constraint.tolerances[0];
+    let change = |axis: usize| {
+        let change = after.angles[axis] - before.angles[axis];
+        if constraint.angles[axis].width() >= TAU { wrap(change).abs() } else { change.abs() }
+    };
+    // That bounds the spectral norm of the difference of two rotations, which is the chord of their angle.
+    let chord = angle + (sweep.turn.powi(2) + (0..3).map(change).sum::<f64>().powi(2)) / 8.0;
+    let widest = (2.0 * (chord / 2.0).min(1.0).asin()).min(angle + sweep.turn / 2.0);
+    is_placed && (!constraint.binds_orientation() || widest + stray[1] <= constraint.tolerances[1])
+}
+
+/// A load's torque is its weight dotted with the cross product of the joint's axis and the lever. The axis turns
+/// no faster than the link, and both ends of the lever move and accelerate no more than the load's bound.
+fn keeps_torques(scene: &Scene, loads: &[Load], from: &Moment, to: &Moment) -> bool {
+    let mut bends = vec![0.0; scene.joint_count()];
+    for load in loads {
+        let (sweep, weight) =
+            (sweep_of(scene, load.link, &load.point, from, to), load.mass * scene.rules.gravity.norm());
+        let position = place(&from.poses[load.link], &load.point);
+        for (link, joint) in scene.robot.joints_above(load.link) {
+            let lever = (position - from.poses[link].translation.vector).norm() + 2.0 * sweep.travel;
+            bends[joint.dof] += weight
+                * joint.gear.abs()
+                * match joint.movement {
+                    Movement::Revolute => {
+                        sweep.turn * (sweep.turn * lever + 4.0 * sweep.travel) + 2.0 * sweep.acceleration()
+                    }
+                    Movement::Prismatic => sweep.turn * sweep.turn,
+                };
+        }
+    }
+    let [before, after] = [from, to].map(|it| scene.torques(loads, &it.poses));
+    (0..bends.len()).all(|dof| {
+        let greatest = before[dof].abs().max(after[dof].abs()) + bends[dof] / 8.0;
+        scene.robot.dofs[dof].max_torque.is_none_or(|limit| greatest <= limit * (1.0 + ROUNDING))
+    })
+}
+
+/// For each condition that cannot be proved, its worst moment.
+pub fn constraint_faults(scene: &Scene, motion: &super::Motion) -> Vec<String> {
+    const SAMPLES: u32 = 16;
+    let fault = |condition: Condition| {
+        let suspects = motion.segments().filter_map(|([begin, end], from, to)| {
+            let leg = Leg::new(scene, from, to);
+            let failed = condition.prove(&leg, &Stop::never()).err()?;
+            let (grasps, poses) = (leg.grasps(), |share: f64| scene.robot.poses(&leg.at(share)));
+            let shares = (0..=SAMPLES).map(|sample| f64::from(sample) / f64::from(SAMPLES)).chain([failed]);
+            let (strain, share) = shares
+                .map(|it| (condition.strain(scene, &grasps, &poses(it)), it))
+                .max_by(|a, b| a.0.total_cmp(&b.0))?;
+            Some((strain, begin + share * (end - begin), condition.describe(scene, &grasps, &poses(share))))
+        });
+        let (_, time, fault) = suspects.max_by(|a, b| a.0.total_cmp(&b.0))?;
+        Some(format!("at t={}, {fault}", crate::wording::figure(time)))
+    };
+    conditions(scene).filter_map(fault).collect()
+}
