@@ -70,7 +70,8 @@ impl Iteration<'_> {
         repulsions: &[Repulsion],
     ) -> Option<Path> {
         let (scene, options) = (self.space.scene, self.space.options);
-        let shape = Shape { dimension, radius, step: options.grid_step, varies: options.varying_directions };
+        let moving = &vec![true; scene.start.len()];
+        let shape = Shape { dimension, radius, step: options.grid_step, varies: options.varying_directions, moving };
         Grid::new(self.space, &Manifold::new(scene, path, stretch, shape, self.random), repulsions)
             .cheapest_path(self.stop)
     }

@@ -28,12 +28,14 @@ pub struct Manifold {
 
 /// The size of a manifold, and whether its directions vary.
 #[derive(Clone, Copy)]
-pub struct Shape {
+pub struct Shape<'a> {
     pub dimension: usize,
     /// In grid steps, across the path and beyond its ends.
     pub radius: usize,
     pub step: f64,
     pub varies: bool,
+    /// For each coordinate, whether the directions may change it.
+    pub moving: &'a [bool],
 }
 
 impl Manifold {
@@ -83,6 +85,16 @@ impl Manifold {
         })
     }
 
+    /// The inverse of `index`.
+    pub fn cell(&self, mut index: usize) -> Cell {
+        let (mut cell, width) = ([0; 4], 2 * self.radius as usize + 1);
+        for across in cell[1..=self.directions.len()].iter_mut().rev() {
+            (*across, index) = ((index % width) as i32 - self.radius, index / width);
+        }
+        cell[0] = index as i32;
+        cell
+    }
+
     pub fn configuration(&self, cell: Cell) -> impl Iterator<Item = f64> + '_ {
         let along = cell[0] as usize;
         let across = move |dof: usize| {
@@ -102,7 +114,8 @@ fn steps(scene: &Scene, count: usize, shape: Shape, random: &mut Random) -> Path
         let mut normal = || {
             (-2.0 * (1.0 - random.random::<f64>()).ln()).sqrt() * (std::f64::consts::TAU * random.random::<f64>()).cos()
         };
-        normalised(scene.robot.dofs.iter().map(|dof| if dof.limits.width() > 0.0 { normal() } else { 0.0 }).collect())
+        let dofs = scene.robot.dofs.iter().zip(shape.moving);
+        normalised(dofs.map(|(dof, &moves)| if moves && dof.limits.width() > 0.0 { normal() } else { 0.0 }).collect())
     };
     let (mut direction, mut aim) = (uniform(), uniform());
     let step = |index: usize| {

@@ -11,11 +11,13 @@ mod growth;
 mod iteration;
 mod manifold;
 mod options;
+mod penalty;
 mod space;
 
 use attempt::Attempts;
 use growth::Growth;
 pub use options::{Strategy, VdpOptions};
+pub use penalty::manipulation_path;
 use space::Space;
 
 use super::sampling::{sample, unwound};
@@ -47,6 +49,9 @@ impl Plans for Vdp {
 
 impl Plans for Pvdp {
     fn plan(&self, run: &mut Run) {
+        if !run.scene.objects.is_empty() {
+            return penalty::plan(run);
+        }
         let mut attempts = Attempts::new(run);
         while let Some(path) = attempts.first_path() {
             if let Some(path) = progress(&mut attempts, path) {
