@@ -1,7 +1,7 @@
 //! A motion: its cost, its verification and its retiming.
 
 pub mod approach;
-mod carrying;
+pub mod carrying;
 pub mod cost;
 mod events;
 pub mod holding;

@@ -11,13 +11,12 @@ mod growth;
 mod iteration;
 mod manifold;
 mod options;
-mod penalty;
+pub mod penalty;
 mod space;
 
 use attempt::Attempts;
 use growth::Growth;
 pub use options::{Strategy, VdpOptions};
-pub use penalty::manipulation_path;
 use space::Space;
 
 use super::sampling::{sample, unwound};

@@ -31,11 +31,11 @@ pub struct Attempt<'a> {
     penalties: Penalties,
     patience: usize,
     /// Each search of a submanifold takes one.
-    pub iterations_left: usize,
+    iterations_left: &'a mut usize,
 }
 
 impl<'a> Attempt<'a> {
-    pub fn new(sheets: Sheets<'a>, number: usize, iterations: usize, random: &'a mut Random) -> Self {
+    pub fn new(sheets: Sheets<'a>, number: usize, iterations: &'a mut usize, random: &'a mut Random) -> Self {
         let epsilons = vec![FIRST_EPSILONS[number % FIRST_EPSILONS.len()]; sheets.scene.objects.len()];
         let penalties =
             Penalties { ceilings: epsilons.clone(), epsilons, pressure: 1.0, grudges: BTreeMap::new(), staleness: 1.0 };
@@ -47,7 +47,7 @@ impl<'a> Attempt<'a> {
         let (mut route, mut idle) = (self.first_route(sketch)?, 0);
         while idle < self.patience {
             let (is_free, leaps) = (self.free(&mut route)?, route.leaps(&self.sheets));
-            if std::env::var("DBG").is_ok() { eprintln!("{} eps {:.3?} leaps {:.3?} len {} coll {} legs {:?}", 2000 - self.iterations_left, self.penalties.epsilons, leaps, route.points.len(), route.collisions().count(), route.legs().into_iter().map(|l| (route.points[l.start].mode.clone(), route.collisions().filter(|c| l.contains(c)).count())).collect::<Vec<_>>()); } //DBG
+            if std::env::var("DBG").is_ok() { eprintln!("{} eps {:.3?} leaps {:.3?} len {} coll {} legs {:?}", 2000 - *self.iterations_left, self.penalties.epsilons, leaps, route.points.len(), route.collisions().count(), route.legs().into_iter().map(|l| (route.points[l.start].mode.clone(), route.collisions().filter(|c| l.contains(c)).count())).collect::<Vec<_>>()); } //DBG
             if is_free && leaps.iter().all(|&leap| leap <= EXACT) {
                 route.straighten(&self.sheets, STRAIGHTENINGS[1], self.random);
                 let path = route.path(&self.sheets);
@@ -67,7 +67,7 @@ impl<'a> Attempt<'a> {
     }
 
     fn take_iteration(&mut self) -> Option<()> {
-        self.iterations_left = self.iterations_left.checked_sub(1).filter(|_| !self.sheets.stop.is_due())?;
+        *self.iterations_left = self.iterations_left.checked_sub(1).filter(|_| !self.sheets.stop.is_due())?;
         Some(())
     }
 

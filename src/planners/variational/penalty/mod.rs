@@ -27,19 +27,21 @@ use crate::scene::Scene;
 use crate::stop::Stop;
 
 /// The searches that one attempt may make.
-const MOST_ITERATIONS: usize = 2000;
+pub const MOST_ITERATIONS: usize = 2000;
 
 /// One bounded attempt at a collision-free path with exact holds, from `sketch` if there is one.
 /// Attempts of different numbers start from different epsilons, and later ones persist for longer.
+/// Each search takes one of the `iterations`.
 pub fn manipulation_path(
     scene: &Scene,
     options: &VdpOptions,
     sketch: Option<&Path>,
     attempt: usize,
+    iterations: &mut usize,
     random: &mut Random,
     stop: &Stop,
 ) -> Option<Path> {
-    Attempt::new(Sheets::new(scene, options, stop), attempt, MOST_ITERATIONS, random).path(sketch)
+    Attempt::new(Sheets::new(scene, options, stop), attempt, iterations, random).path(sketch)
 }
 
 /// Attempts until one gives a plan.
@@ -68,8 +70,8 @@ pub fn plan(run: &mut Run) {
             return;
         }
         let granted = run.iterations_left().min(MOST_ITERATIONS);
-        let mut attempt = Attempt::new(Sheets::new(scene, &options.vdp, &stop), number, granted, &mut random);
-        found = attempt.path(sketch.take().as_ref());
-        run.take_iterations((granted - attempt.iterations_left).max(1));
+        let mut left = granted;
+        found = manipulation_path(scene, &options.vdp, sketch.take().as_ref(), number, &mut left, &mut random, &stop);
+        run.take_iterations((granted - left).max(1));
     }
 }
