@@ -107,7 +107,12 @@ pub fn meet(
 }
 
 /// A joint that the step would push through its stop is held, and the others take over.
-pub fn step_within_limits(scene: &Scene, values: &[f64], rows: &[Vec<f64>], errors: DVector<f64>) -> Option<DVector<f64>> {
+pub fn step_within_limits(
+    scene: &Scene,
+    values: &[f64],
+    rows: &[Vec<f64>],
+    errors: DVector<f64>,
+) -> Option<DVector<f64>> {
     let mut jacobian = DMatrix::from_fn(rows.len(), values.len(), |row, dof| rows[row][dof] * scene.unit(dof));
     let damping = DMatrix::identity(rows.len(), rows.len()) * (0.1 * errors.norm_squared() + 1e-14);
     loop {

@@ -14,8 +14,8 @@ use crate::scene::{Contact, Goal};
 /// Guesses at each aim, and Newton steps out of collision for each guess.
 const GUESSES: usize = 8;
 const PUSHES: usize = 8;
-/// Of the pairs of supports between which objects may pass, so many get an aim in one search.
-const MOST_MEETINGS: usize = 48;
+/// Of the pairs of supports between which objects may pass, so many for each object get an aim in one search.
+const MOST_MEETINGS: usize = 24;
 /// Aims that lead a colliding leg another way.
 const DETOURS: usize = 3;
 
@@ -57,13 +57,21 @@ impl Aim {
 }
 
 /// `path` is the route's, if there is one yet.
-pub fn aims(sheets: &Sheets, path: &Path, route: Option<&Route>, supports: &[Vec<usize>], random: &mut Random) -> Vec<Aim> {
+pub fn aims(
+    sheets: &Sheets,
+    path: &Path,
+    route: Option<&Route>,
+    supports: &[Vec<usize>],
+    random: &mut Random,
+) -> Vec<Aim> {
     let mut pairs = Vec::new();
     for (object, supports) in supports.iter().enumerate() {
         let all = supports.iter().flat_map(|&first| supports.iter().map(move |&second| [first, second]));
         pairs.extend(all.filter(|&pair| pair[0] < pair[1] && sheets.may_pass(object, pair)).map(|pair| (object, pair)));
     }
     pairs.shuffle(random);
+    // The first two supports are the start and the goal, which no plan can do without.
+    pairs.sort_by_key(|(_, pair)| pair[0] > 1);
     let anywhere = pairs.into_iter().take_while(|_| !sheets.stop.is_due()).filter_map(|(object, pair)| {
         let values = (0..GUESSES).find_map(|guess| {
             let seed = seed(sheets, path, (object, pair), guess, random)?;
@@ -71,8 +79,12 @@ pub fn aims(sheets: &Sheets, path: &Path, route: Option<&Route>, supports: &[Vec
         })?;
         Some(Aim { values, origins: Vec::new(), purpose: Purpose::Meeting(object, pair) })
     });
-    let mut aims: Vec<Aim> = anywhere.take(MOST_MEETINGS).collect();
-    aims.extend(ends(sheets, path, random).into_iter().map(|values| Aim { values, origins: Vec::new(), purpose: Purpose::End }));
+    let mut aims: Vec<Aim> = anywhere.take(MOST_MEETINGS * supports.len()).collect();
+    aims.extend(ends(sheets, path, random).into_iter().map(|values| Aim {
+        values,
+        origins: Vec::new(),
+        purpose: Purpose::End,
+    }));
     if let Some(route) = route {
         aims.extend(beside_switches(sheets, route, random));
         aims.extend(detours(sheets, route, random));
@@ -81,7 +93,13 @@ pub fn aims(sheets: &Sheets, path: &Path, route: Option<&Route>, supports: &[Vec
 }
 
 /// A point of the path, after the first guess with the holders' joints, or now and then all, drawn afresh.
-fn seed(sheets: &Sheets, path: &Path, (object, pair): (usize, [usize; 2]), guess: usize, random: &mut Random) -> Option<Vec<f64>> {
+fn seed(
+    sheets: &Sheets,
+    path: &Path,
+    (object, pair): (usize, [usize; 2]),
+    guess: usize,
+    random: &mut Random,
+) -> Option<Vec<f64>> {
     let (scene, mut values) = (sheets.scene, path.choose(random)?.clone());
     if guess > 0 || random.random() {
         let (fresh, moves_all) = (sample(scene, random), guess % 4 == 3);
@@ -97,8 +115,15 @@ fn seed(sheets: &Sheets, path: &Path, (object, pair): (usize, [usize; 2]), guess
 
 /// A free configuration near `values` in which the object has both supports.
 /// The other objects keep those of `mode`. Without one they might be anywhere, and are overlooked.
-fn meeting(sheets: &Sheets, mut values: Vec<f64>, index: usize, pair: [usize; 2], mode: Option<&Mode>) -> Option<Vec<f64>> {
-    let (scene, object, supports) = (sheets.scene, &sheets.scene.objects[index], pair.map(|it| sheets.supports[index][it]));
+fn meeting(
+    sheets: &Sheets,
+    mut values: Vec<f64>,
+    index: usize,
+    pair: [usize; 2],
+    mode: Option<&Mode>,
+) -> Option<Vec<f64>> {
+    let (scene, object, supports) =
+        (sheets.scene, &sheets.scene.objects[index], pair.map(|it| sheets.supports[index][it]));
     let mut holds = mode.map_or(Vec::new(), |mode| sheets.grasps(mode));
     holds.retain(|hold| hold.0 != index);
     holds.extend(supports.iter().filter(|it| it.dock.is_none()).map(|it| (index, it.hold)));
@@ -151,7 +176,8 @@ fn detours(sheets: &Sheets, route: &Route, random: &mut Random) -> Vec<Aim> {
             let values = between(near, &sample(sheets.scene, random), random.random_range(0.2..1.0));
             let values = sheets.retracted(values, mode)?;
             let values = if sheets.is_free(&values) { values } else { sheets.pushed_clear(&values, mode)? };
-            let origins = vec![leg.start, leg.end - 1, random.random_range(leg.clone()), random.random_range(leg.clone())];
+            let origins =
+                vec![leg.start, leg.end - 1, random.random_range(leg.clone()), random.random_range(leg.clone())];
             Some(Aim { values, origins, purpose: Purpose::Detour(mode.clone()) })
         };
         aims.extend((0..DETOURS * GUESSES).take_while(|_| !sheets.stop.is_due()).filter_map(guess).take(DETOURS));

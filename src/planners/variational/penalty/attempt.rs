@@ -22,6 +22,8 @@ const FALL: f64 = 0.4;
 /// Rounds in a row that may leave a problem unsolved, on the first attempt. Later ones get more, up to the most.
 const PATIENCE: usize = 10;
 const MOST_PATIENCE: usize = 40;
+/// With more modes than this, two attempts in three are greedy.
+const MANY_MODES: f64 = 1000.0;
 /// Tries at straightening each leg, between problems and at the end.
 const STRAIGHTENINGS: [usize; 2] = [8, 60];
 
@@ -37,9 +39,23 @@ pub struct Attempt<'a> {
 impl<'a> Attempt<'a> {
     pub fn new(sheets: Sheets<'a>, number: usize, iterations: &'a mut usize, random: &'a mut Random) -> Self {
         let epsilons = vec![FIRST_EPSILONS[number % FIRST_EPSILONS.len()]; sheets.scene.objects.len()];
-        let penalties =
-            Penalties { ceilings: epsilons.clone(), epsilons, pressure: 1.0, grudges: BTreeMap::new(), staleness: 1.0 };
-        Self { sheets, random, penalties, patience: (PATIENCE + 2 * number).min(MOST_PATIENCE), iterations_left: iterations }
+        let modes: f64 = sheets.supports.iter().map(|supports| supports.len() as f64).product();
+        let is_greedy = modes > MANY_MODES && number % 3 != 2;
+        let penalties = Penalties {
+            ceilings: epsilons.clone(),
+            epsilons,
+            pressure: 1.0,
+            grudges: BTreeMap::new(),
+            staleness: 1.0,
+            is_greedy,
+        };
+        Self {
+            sheets,
+            random,
+            penalties,
+            patience: (PATIENCE + 2 * number).min(MOST_PATIENCE),
+            iterations_left: iterations,
+        }
     }
 
     /// A collision-free path on which every hold is exact.
@@ -47,7 +63,6 @@ impl<'a> Attempt<'a> {
         let (mut route, mut idle) = (self.first_route(sketch)?, 0);
         while idle < self.patience {
             let (is_free, leaps) = (self.free(&mut route)?, route.leaps(&self.sheets));
-            if std::env::var("DBG").is_ok() { eprintln!("{} eps {:.3?} leaps {:.3?} len {} coll {} legs {:?}", 2000 - *self.iterations_left, self.penalties.epsilons, leaps, route.points.len(), route.collisions().count(), route.legs().into_iter().map(|l| (route.points[l.start].mode.clone(), route.collisions().filter(|c| l.contains(c)).count())).collect::<Vec<_>>()); } //DBG
             if is_free && leaps.iter().all(|&leap| leap <= EXACT) {
                 route.straighten(&self.sheets, STRAIGHTENINGS[1], self.random);
                 let path = route.path(&self.sheets);
@@ -75,7 +90,8 @@ impl<'a> Attempt<'a> {
     fn first_route(&mut self, sketch: Option<&Path>) -> Option<Route> {
         let scene = self.sheets.scene;
         let given = std::iter::once(&scene.start).chain(sketch.into_iter().flatten().skip(1));
-        let limited = |row: &Vec<f64>| scene.robot.dofs.iter().zip(row).map(|(dof, &it)| dof.limits.clamp(it)).collect();
+        let limited =
+            |row: &Vec<f64>| scene.robot.dofs.iter().zip(row).map(|(dof, &it)| dof.limits.clamp(it)).collect();
         let path = unwound(scene, given.map(limited).collect());
         let supports = self.sheets.supports_along(&path);
         let path = subdivide(&path, |from, to| self.sheets.steps(from, to).min(1e3));

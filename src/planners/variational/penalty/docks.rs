@@ -21,7 +21,8 @@ impl Sheets<'_> {
     pub fn supports_of(&self, route: Option<&Route>) -> Vec<Vec<usize>> {
         let of_object = |object: usize| {
             let is_given = |support: usize| !self.is_surface(object, self.supports[object][support].hold);
-            let is_used = |support: usize| route.is_some_and(|it| it.points.iter().any(|it| it.mode[object] == support));
+            let is_used =
+                |support: usize| route.is_some_and(|it| it.points.iter().any(|it| it.mode[object] == support));
             (0..self.supports[object].len()).filter(|&support| is_given(support) || is_used(support)).collect()
         };
         (0..self.supports.len()).map(of_object).collect()
@@ -44,23 +45,31 @@ impl Sheets<'_> {
     pub fn add_docks(&mut self, supports: &mut [Vec<usize>], path: &Path, random: &mut Random) {
         let scene = self.scene;
         for (index, object) in scene.objects.iter().enumerate().filter(|(_, object)| !object.grasps.is_empty()) {
-            let surfaces: Vec<usize> = (0..object.rests.len()).filter(|&it| !object.rests[it].spans.is_empty()).collect();
+            let surfaces: Vec<usize> =
+                (0..object.rests.len()).filter(|&it| !object.rests[it].spans.is_empty()).collect();
             let guess = |_| {
                 let (surface, is_near) = (*surfaces.choose(random)?, random.random_bool(0.3));
                 let mut values = if is_near { path.choose(random)?.clone() } else { sample(scene, random) };
                 let rest = &object.rests[surface];
-                let anywhere = rest.position + rest.spans.iter().map(|it| it * random.random_range(-1.0..1.0)).sum::<Vec3>();
+                let anywhere =
+                    rest.position + rest.spans.iter().map(|it| it * random.random_range(-1.0..1.0)).sum::<Vec3>();
                 let position = if is_near { rest.nearest(object.position(&values)) } else { anywhere };
                 object.put(&mut values, position, rest.angle);
                 let holds = [Hold::Rest(surface), Hold::Grasp(random.random_range(0..object.grasps.len()))];
                 let project = |is_pinned: bool| {
-                    project_holds(scene, &values, &holds.map(|it| (index, it)), |dof| is_pinned && object.dofs.contains(&dof))
+                    project_holds(scene, &values, &holds.map(|it| (index, it)), |dof| {
+                        is_pinned && object.dofs.contains(&dof)
+                    })
                 };
                 let values = project(true).or_else(|| project(false))?;
-                let is_buried = self.breaches(&values).iter().any(|it| it.between.pair.link == object.link && it.between.pair.other.is_none());
+                let is_buried = self
+                    .breaches(&values)
+                    .iter()
+                    .any(|it| it.between.pair.link == object.link && it.between.pair.other.is_none());
                 (!is_buried).then_some((holds[0], values))
             };
-            let found: Vec<_> = (0..GUESSES).take_while(|_| !self.stop.is_due()).filter_map(guess).take(NEW_DOCKS).collect();
+            let found: Vec<_> =
+                (0..GUESSES).take_while(|_| !self.stop.is_due()).filter_map(guess).take(NEW_DOCKS).collect();
             found.into_iter().for_each(|(hold, values)| self.add_dock(index, hold, &values, &mut supports[index]));
         }
     }

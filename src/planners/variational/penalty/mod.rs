@@ -61,7 +61,6 @@ pub fn plan(run: &mut Run) {
             } else if number > 0 && scene.rules.max_speed.is_some() {
                 run.obstruction = Some("free paths were found, but too long for max_speed".into());
             }
-            else if std::env::var("DBG").is_ok() { eprintln!("REJECTED {:?}", crate::motion::retime::retime(scene, &path).map(|m| crate::motion::check(scene, &m))); } //DBG
         }
         if number.is_power_of_two() && !run.is_over() {
             obstruction.advance(run);

@@ -126,7 +126,8 @@ impl Sheets<'_> {
         for dof in (0..values.len()).filter(|&dof| is_pinned(dof)) {
             rows.iter_mut().for_each(|row: &mut Vec<f64>| row[dof] = 0.0);
         }
-        let step = step_within_limits(scene, values, Some(&rows).filter(|it| !it.is_empty())?, DVector::from_vec(errors))?;
+        let step =
+            step_within_limits(scene, values, Some(&rows).filter(|it| !it.is_empty())?, DVector::from_vec(errors))?;
         let moved = |dof: usize| scene.robot.dofs[dof].limits.clamp(values[dof] + step[dof] * scene.unit(dof));
         Some((0..values.len()).map(moved).collect())
     }

@@ -83,11 +83,15 @@ impl Route {
     /// Straightens random stretches of each leg: the whole leg first, and some in one robot's joints only.
     pub fn straighten(&mut self, sheets: &Sheets, tries: usize, random: &mut Random) {
         let members = &sheets.scene.robot.members;
-        for (round, rank) in (0..tries).flat_map(|round| (0..self.legs().len()).map(move |rank| (round, rank))).collect::<Vec<_>>() {
+        let count = self.legs().len();
+        for (round, rank) in (0..tries * count).map(|it| (it / count, it % count)).take_while(|_| !sheets.stop.is_due())
+        {
             let leg = self.legs().swap_remove(rank);
-            let [a, b] = if round == 0 { [leg.start, leg.end - 1] } else { [(); 2].map(|()| random.random_range(leg.clone())) };
+            let [a, b] =
+                if round == 0 { [leg.start, leg.end - 1] } else { [(); 2].map(|()| random.random_range(leg.clone())) };
             let (range, member) = (a.min(b)..a.max(b) + 1, &members[random.random_range(0..members.len())]);
-            let dofs = if round % 2 == 0 || members.len() == 1 { 0..sheets.scene.start.len() } else { member.dofs.clone() };
+            let dofs =
+                if round % 2 == 0 || members.len() == 1 { 0..sheets.scene.start.len() } else { member.dofs.clone() };
             if let Some(points) = straightened(sheets, &self.points[range.clone()], dofs) {
                 self.replace(sheets, range, points);
             }
@@ -117,12 +121,14 @@ fn straightened(sheets: &Sheets, old: &[Point], dofs: Range<usize>) -> Option<Ve
     let mut new = vec![first.clone()];
     for index in 1..count {
         let mut values = old[index.min(old.len() - 1)].values.clone();
-        values[dofs.clone()].copy_from_slice(&between(&first.values, &last.values, index as f64 / count as f64)[dofs.clone()]);
+        values[dofs.clone()]
+            .copy_from_slice(&between(&first.values, &last.values, index as f64 / count as f64)[dofs.clone()]);
         new.push(Point::new(sheets.retracted(values, &first.mode).filter(|it| sheets.is_free(it))?, &first.mode));
     }
     new.push(Point::new(last.values.clone(), &last.mode));
     let is_free = |ends: &[Point]| {
-        sheets.steps(&ends[0].values, &ends[1].values) < 2.0 && sheets.is_step_free(&ends[0].values, &ends[1].values, &first.mode)
+        sheets.steps(&ends[0].values, &ends[1].values) < 2.0
+            && sheets.is_step_free(&ends[0].values, &ends[1].values, &first.mode)
     };
     (length(&new) < 0.99 * length(old) && new.windows(2).all(is_free)).then_some(new)
 }

@@ -94,7 +94,8 @@ impl<S: Submanifold> Search<'_, S> {
     fn node_at(&mut self, station: usize, mode: &Mode) -> Option<usize> {
         *self.known.entry((station, mode.clone())).or_insert_with(|| {
             let point = Point::new(self.submanifold.place(station, mode)?, mode);
-            let (is_free, remaining) = (self.sheets.is_free(&point.values), self.submanifold.remaining(station, &point));
+            let (is_free, remaining) =
+                (self.sheets.is_free(&point.values), self.submanifold.remaining(station, &point));
             self.nodes.push(Node { station, point, is_free, remaining, parent: None });
             Some(self.nodes.len() - 1)
         })

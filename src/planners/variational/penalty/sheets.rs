@@ -12,6 +12,7 @@ use crate::motion::carrying::{Failure, prove_leg};
 use crate::motion::holding::Leg;
 use crate::motion::separation::prove_apart;
 use crate::motion::{Path, between, subdivide};
+use crate::planners::sampling::nearest_winding;
 use crate::robot::Marker;
 use crate::scene::{Hold, Object, Pair, Scene};
 use crate::stop::Stop;
@@ -133,7 +134,7 @@ impl<'a> Sheets<'a> {
 
     /// A closed chain needs many waypoints to a step. Until that fails, only its middle is put on the sheet.
     pub fn is_step_free(&self, from: &[f64], to: &[f64], mode: &Mode) -> bool {
-        let to = &crate::planners::sampling::nearest_winding(self.scene, from, to);
+        let to = &nearest_winding(self.scene, from, to);
         if self.is_exact.get() || !self.leg(from, to, mode).has_closed_chain() {
             return self.proved_step(from, to, mode).is_some();
         }

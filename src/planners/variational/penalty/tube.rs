@@ -29,7 +29,8 @@ pub fn search_tube(sheets: &Sheets, route: &mut Route, index: usize, rank: usize
     let leg = route.legs().into_iter().find(|leg| leg.contains(&index))?;
     let dimension = if rank % 3 == 2 { 3 } else { 2 };
     let (radius, reach) = (options.tube_radii[dimension - 2], random.random_range(1..=options.tube_radii[0] + rank));
-    let is_clean = |&it: &usize| points[it].is_reached_freely && points.get(it + 1).is_none_or(|it| it.is_reached_freely);
+    let is_clean =
+        |&it: &usize| points[it].is_reached_freely && points.get(it + 1).is_none_or(|it| it.is_reached_freely);
     let first = (leg.start..index.saturating_sub(reach)).rev().find(is_clean).unwrap_or(leg.start);
     let after = (index..leg.end).find(is_clean).unwrap_or(leg.end);
     let last = (after + reach..leg.end).find(is_clean).unwrap_or(leg.end - 1);
@@ -54,9 +55,13 @@ pub fn search_tube(sheets: &Sheets, route: &mut Route, index: usize, rank: usize
 /// The joints that the tube's directions move: every robot's or one's, and all of those or some.
 fn moving(sheets: &Sheets, random: &mut Random) -> Vec<bool> {
     let members = &sheets.scene.robot.members;
-    let dofs = if random.random() { members[random.random_range(0..members.len())].dofs.clone() } else { 0..sheets.joints };
-    let (share, surely) = (if random.random() { 1.0 } else { 0.4 }, random.random_range(dofs.start..dofs.end.max(dofs.start + 1)));
-    (0..sheets.scene.start.len()).map(|dof| dofs.contains(&dof) && (dof == surely || random.random_bool(share))).collect()
+    let dofs =
+        if random.random() { members[random.random_range(0..members.len())].dofs.clone() } else { 0..sheets.joints };
+    let (share, surely) =
+        (if random.random() { 1.0 } else { 0.4 }, random.random_range(dofs.start..dofs.end.max(dofs.start + 1)));
+    (0..sheets.scene.start.len())
+        .map(|dof| dofs.contains(&dof) && (dof == surely || random.random_bool(share)))
+        .collect()
 }
 
 impl Submanifold for Tube<'_> {
@@ -69,7 +74,9 @@ impl Submanifold for Tube<'_> {
     fn neighbours(&self, station: usize, _: &Mode) -> Vec<usize> {
         let cell = self.manifold.cell(station);
         let offsets = self.manifold.neighbourhood().into_iter();
-        offsets.filter_map(|offset| self.manifold.index(std::array::from_fn(|axis| cell[axis] + offset[axis]))).collect()
+        offsets
+            .filter_map(|offset| self.manifold.index(std::array::from_fn(|axis| cell[axis] + offset[axis])))
+            .collect()
     }
 
     fn switches(&self, _: &Point) -> Vec<(Mode, f64)> {

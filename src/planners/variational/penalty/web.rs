@@ -22,6 +22,8 @@ const SWITCH_STEPS: f64 = 5.0;
 const LEAP_STEPS: f64 = 400.0;
 /// In colliding grid steps: the cost of each scene's size that an object leaps beyond its epsilon.
 const EXCESS_STEPS: f64 = 20.0;
+/// In colliding grid steps: what a greedy search expects to pay for each object that is not at its goal.
+const ERRAND_STEPS: f64 = 4.0;
 
 /// What one problem of the series allows, and what the search has learnt to shun.
 pub struct Penalties {
@@ -35,6 +37,8 @@ pub struct Penalties {
     pub grudges: BTreeMap<Vec<Hold>, f64>,
     /// Multiplies the cost of the collisions that the path already has.
     pub staleness: f64,
+    /// With too many modes to visit them all, those with more objects at their goals come first.
+    pub is_greedy: bool,
 }
 
 pub struct Web<'a> {
@@ -64,13 +68,17 @@ impl<'a> Web<'a> {
         let mut web = Self { sheets, penalties, aims, supports, stations, path_length, links };
         (1..path.len()).for_each(|next| web.link(next - 1, next, [0, 0]));
         let share = (LINES_FROM_AN_AIM / (aims.len() + corners.len()) as f64).min(1.0);
-        for (rank, aim) in aims.iter().enumerate() {
+        for (rank, aim) in aims.iter().enumerate().take_while(|_| !sheets.stop.is_due()) {
             let steps = |&index: &usize| sheets.steps(&path[index], &aim.values);
             let nearest = (0..path.len()).min_by(|a, b| steps(a).total_cmp(&steps(b))).unwrap_or(0);
             let mut others = vec![0, path.len() - 1, nearest, random.random_range(0..path.len())];
             others.extend(aim.origins.iter().copied());
             others.extend(corners.iter().filter(|_| random.random_bool(share)));
-            others.extend((0..rank).filter(|&other| aim.may_follow(&aims[other]) && random.random_bool(share)).map(|it| path.len() + it));
+            others.extend(
+                (0..rank)
+                    .filter(|&other| aim.may_follow(&aims[other]) && random.random_bool(share))
+                    .map(|it| path.len() + it),
+            );
             others.sort_unstable();
             others.dedup();
             others.into_iter().for_each(|other| web.join(other, path.len() + rank, random));
@@ -86,7 +94,8 @@ impl<'a> Web<'a> {
     /// Now and then a free-turning joint goes the long way round.
     fn join(&mut self, from: usize, to: usize, random: &mut Random) {
         let (scene, start) = (self.sheets.scene, &self.stations[from]);
-        let (mut end, dof) = (nearest_winding(scene, start, &self.stations[to]), random.random_range(0..self.sheets.joints));
+        let (mut end, dof) =
+            (nearest_winding(scene, start, &self.stations[to]), random.random_range(0..self.sheets.joints.max(1)));
         if scene.robot.dofs[dof].wraps && (end[dof] - start[dof]).abs() > 1.0 && random.random_bool(0.3) {
             end[dof] -= TAU.copysign(end[dof] - start[dof]);
         }
@@ -123,7 +132,8 @@ impl Submanifold for Web<'_> {
 
     fn switches(&self, point: &Point) -> Vec<(Mode, f64)> {
         let (sheets, poses) = (self.sheets, self.sheets.scene.robot.poses(&point.values));
-        let choices = self.supports.iter().enumerate().flat_map(|(object, all)| all.iter().map(move |&it| (object, it)));
+        let choices =
+            self.supports.iter().enumerate().flat_map(|(object, all)| all.iter().map(move |&it| (object, it)));
         choices
             .filter(|&(object, support)| sheets.may_switch(&point.mode, object, support))
             .filter_map(|(object, support)| {
@@ -140,7 +150,14 @@ impl Submanifold for Web<'_> {
     }
 
     fn remaining(&self, _: usize, point: &Point) -> Option<f64> {
-        let is_end = self.sheets.are_all_at_rest(&point.mode) && self.sheets.scene.goal_misses(&point.values).is_empty();
-        (!is_end).then_some(0.0)
+        let is_end =
+            self.sheets.are_all_at_rest(&point.mode) && self.sheets.scene.goal_misses(&point.values).is_empty();
+        let scene = self.sheets.scene;
+        let is_away = |dof: usize| {
+            let miss = scene.goal_value(dof).map(|goal| scene.robot.dofs[dof].change(goal, point.values[dof]).abs());
+            miss.is_some_and(|miss| miss > scene.end_tolerance(dof))
+        };
+        let errands = scene.objects.iter().filter(|it| self.penalties.is_greedy && it.dofs.clone().any(is_away));
+        (!is_end).then(|| errands.count() as f64 * ERRAND_STEPS / self.sheets.options.free_cost)
     }
 }
