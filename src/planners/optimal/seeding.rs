@@ -12,6 +12,7 @@ use crate::planners::sampling::{
     Random, connect_trees, distance, mended, nearest_winding, phases, random_stream, regrasping_path, roadmap_path,
     shortcut, span,
 };
+use crate::planners::variational::penalty::{MOST_ITERATIONS, manipulation_path};
 use crate::scene::Scene;
 use crate::stop::Stop;
 
@@ -96,6 +97,15 @@ impl Seeding {
         let samples = (150 * (1 + self.rounds)).min(if kept.is_some() { 900 } else { 5000 });
         let path = match (slot, given, kept) {
             (0, Some(given), _) if !scene.objects.is_empty() && phases(scene, given).is_some() => given.clone(),
+            (1, ..) if !scene.objects.is_empty() => manipulation_path(
+                scene,
+                &Default::default(),
+                None,
+                self.rounds,
+                &mut { MOST_ITERATIONS },
+                random,
+                stop,
+            )?,
             _ if !scene.objects.is_empty() => {
                 regrasping_path(scene, CHANGES_OF_HOLD * (1 + self.rounds), random, stop)?
             }
