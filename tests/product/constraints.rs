@@ -56,7 +56,7 @@ fn torques_match_a_hand_calculation() {
     check(&limited("[93.196, 39.241]"), &swing).exits(0);
     check(&limited("[93.0, 50.0]"), &swing)
         .exits(1)
-        .says(&["at t=0.5, joint arm/1 needs a torque of 93.2", "0.195 above"]);
+        .says(&["at t=0.5, joint arm/1 needs a torque of 93.19", "0.195 above"]);
     check(&limited("[99.0, 39.0]"), &swing).exits(1).says(&["joint arm/2 needs a torque of 39.24"]);
 }
 
@@ -135,7 +135,7 @@ fn an_end_that_breaks_a_constraint_says_which_and_by_how_much() {
     folder
         .run("solve scene.toml")
         .exits(1)
-        .says(&["at the start, joint arm/1 needs a torque of 93.2, which is 3.195 above"]);
+        .says(&["at the start, joint arm/1 needs a torque of 93.19, which is 3.195 above"]);
 }
 
 #[test]
