@@ -30,6 +30,18 @@ impl Grid {
         instants
     }
 
+    /// The share of the duration that has passed at an instant.
+    pub fn time(&self, instant: usize) -> f64 {
+        self.times[instant]
+    }
+
+    /// The ends of the steps that an instant made when it was added. Finer grids may have halved them since.
+    pub fn steps_made_by(&self, instant: usize) -> impl Iterator<Item = [usize; 2]> {
+        let is_older = |other: &usize| self.ranks[*other] < self.ranks[instant];
+        let before = (0..instant).rev().find(is_older).map(|from| [from, instant]);
+        before.into_iter().chain((instant..self.times.len()).find(is_older).map(|to| [instant, to]))
+    }
+
     /// Each step's share of the duration.
     pub fn shares(&self) -> impl Iterator<Item = f64> + '_ {
         self.times.windows(2).map(|ends| ends[1] - ends[0])

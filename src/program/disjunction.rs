@@ -33,3 +33,46 @@ pub trait Disjunctions: Send + Sync {
         threshold: f64,
     ) -> Option<(f64, Branching)>;
 }
+
+/// A clause's number keeps its family's above this many bits, which are the family's own.
+const FAMILY_SHIFT: u32 = 60;
+
+/// Several families of disjunctions as one, each with what a unit of its breaches counts for. A family
+/// numbers its clauses by itself, so one may grow without changing what a choice means in another.
+pub struct Families(pub Vec<(Box<dyn Disjunctions>, f64)>);
+
+impl Choice {
+    /// Its family, and the choice as that numbers it.
+    fn within_family(self) -> (usize, Self) {
+        ((self.clause >> FAMILY_SHIFT) as usize, Self { clause: self.clause % (1 << FAMILY_SHIFT), ..self })
+    }
+}
+
+impl Disjunctions for Families {
+    fn rows(&self, choice: &Choice, ranges: &[Interval]) -> (Vec<Affine>, Option<usize>) {
+        let (family, choice) = choice.within_family();
+        self.0[family].0.rows(&choice, ranges)
+    }
+
+    fn worst_breach(
+        &self,
+        values: &[f64],
+        ranges: &[Interval],
+        chosen: &[Choice],
+        threshold: f64,
+    ) -> Option<(f64, Branching)> {
+        let mut worst: Option<(f64, Branching)> = None;
+        for (index, (family, weight)) in self.0.iter().enumerate() {
+            let own: Vec<Choice> =
+                chosen.iter().map(|it| it.within_family()).filter(|it| it.0 == index).map(|it| it.1).collect();
+            let least = worst.as_ref().map_or(threshold, |it| it.0) / weight;
+            if let Some((size, mut branching)) = family.worst_breach(values, ranges, &own, least) {
+                if let Branching::Choices(choices) = &mut branching {
+                    choices.iter_mut().for_each(|choice| choice.clause |= (index as u64) << FAMILY_SHIFT);
+                }
+                worst = Some((size * weight, branching));
+            }
+        }
+        worst
+    }
+}

@@ -2,13 +2,14 @@
 
 use std::f64::consts::TAU;
 
-use super::{Affine, Branching, Choice, Direction, Disjunctions, Program};
+use super::{Affine, Branching, Cases, Choice, Direction, Disjunctions, Families, Program};
 use crate::interval::Interval;
 
 pub struct Explicit {
     pub program: Program,
     pub clauses: Vec<Clause>,
     pub rings: Vec<Ring>,
+    pub cases: Vec<Cases>,
 }
 
 /// At least one of the faces holds.
@@ -57,7 +58,8 @@ struct Listed {
 
 impl Explicit {
     pub fn disjunctions(&self) -> Box<dyn Disjunctions> {
-        Box::new(Listed { clauses: self.clauses.clone(), rings: self.rings.clone() })
+        let listed = Listed { clauses: self.clauses.clone(), rings: self.rings.clone() };
+        Box::new(Families(vec![(Box::new(listed), 1.0), (Box::new(self.cases.clone()), 1.0)]))
     }
 }
 

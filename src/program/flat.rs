@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::explicit::Ring;
-use super::{Affine, Clause, Explicit, Relation};
+use super::{Affine, Cases, Clause, Explicit, Program, Relation};
 use crate::interval::Interval;
 
 pub struct Column {
@@ -103,6 +103,7 @@ impl Flat {
         }
         explicit.rings.iter().for_each(|ring| flat.add_ring(ring));
         explicit.clauses.iter().for_each(|clause| flat.add_clause(clause));
+        explicit.cases.iter().for_each(|cases| flat.add_cases(cases, program));
         let cost = Expression::of(program.cost.linear.clone()).plus_squares(1.0, &program.cost.squares);
         flat.objective = Expression { linear: flat.without_constant(&cost.linear), ..cost };
         flat
@@ -168,6 +169,22 @@ impl Flat {
             let eased = Affine::combine([(1.0, &face.room), (-face.depth, binary)]) + face.depth;
             self.add_linear(format!("clear_{}_{number}", clause.name), eased, Sense::AtLeast);
         }
+    }
+
+    /// The big M's come from the variables' bounds, so they also hold where links may stretch.
+    fn add_cases(&mut self, clause: &Cases, program: &Program) {
+        let mut binaries = Vec::new();
+        for case in &clause.cases {
+            let name = format!("{}_{}", clause.name, case.name);
+            let binary = self.add_column(name.clone(), Interval::new(0.0, 1.0), true);
+            let depths = case.rows.iter().map(|row| (row, -program.range(row).low)).filter(|it| it.1 > 0.0);
+            for ((row, depth), number) in depths.zip(1..) {
+                let eased = Affine::combine([(1.0, row), (-depth, &binary)]) + depth;
+                self.add_linear(format!("if_{name}_{number}"), eased, Sense::AtLeast);
+            }
+            binaries.push(binary);
+        }
+        self.add_linear(format!("one_{}", clause.name), binaries.into_iter().sum::<Affine>() - 1.0, Sense::Equal);
     }
 
     /// Each chord's row is eased only as far as the chosen piece's triangle needs, which is much tighter than one big M.

@@ -44,7 +44,7 @@ impl Explicit {
         let squares: Affine =
             squares.map(|(square, number)| program.under_square(number, square, reach.of(square), pieces)).sum();
         program.cost.linear = &exact.cost.linear + &squares;
-        Self { program, clauses: self.clauses.clone(), rings }
+        Self { program, clauses: self.clauses.clone(), rings, cases: self.cases.clone() }
     }
 
     /// The program to search. A big-M row also keeps a face that is off within its depth, and where

@@ -2,6 +2,7 @@
 
 mod affine;
 mod arc;
+mod cases;
 mod disjunction;
 mod explicit;
 pub mod flat;
@@ -11,7 +12,8 @@ mod reach;
 
 pub use affine::Affine;
 pub use arc::{Arc, Coupling, Direction};
-pub use disjunction::{Branching, Choice, Disjunctions};
+pub use cases::{Case, Cases};
+pub use disjunction::{Branching, Choice, Disjunctions, Families};
 pub use explicit::{Clause, Explicit, Face};
 pub use product::Product;
 pub use reach::Reach;
