@@ -3,6 +3,7 @@
 use super::frames::Vector;
 use super::layout::Layout;
 use crate::geometry::{Convex, Core, Solid, Vec3, place};
+use crate::robot::Link;
 use crate::scene::Scene;
 
 /// Directions in which the outermost corner of a hull or a mesh is taken.
@@ -12,22 +13,25 @@ pub struct Ball {
     pub instant: usize,
     pub link: usize,
     pub center: Vector,
-    /// Its radius plus the clearance.
+    /// Its radius plus the distance that it keeps.
     pub padding: f64,
 }
 
 /// In the order of their instants' ranks. A capsule gets a ball at each end of `samples` equal pieces.
 pub fn balls(scene: &Scene, layout: &Layout, samples: usize) -> Vec<Ball> {
-    let links = scene.robot.links.iter().enumerate().filter(|it| scene.must_avoid_all_obstacles(it.0));
-    let within: Vec<(usize, (Vec3, f64))> = links
-        .flat_map(|(index, link)| within_solid(&link.solid, samples).into_iter().map(move |it| (index, it)))
-        .collect();
+    let of_link = |(index, link): (usize, &Link)| {
+        let distance = scene.least_distance(index)?;
+        let padded = within_solid(&link.solid, samples).into_iter().map(move |it| (index, (it.0, it.1 + distance)));
+        // Where the link may sink in, so may the balls that are no thicker than that.
+        Some(padded.filter(move |(_, (_, padding))| distance >= 0.0 || *padding > 0.0))
+    };
+    let within: Vec<(usize, (Vec3, f64))> = scene.robot.links.iter().enumerate().filter_map(of_link).flatten().collect();
     let at = |instant: usize| {
-        within.iter().map(move |&(link, (center, radius))| Ball {
+        within.iter().map(move |&(link, (center, padding))| Ball {
             instant,
             link,
             center: layout.states[instant].frames[link].point(&center),
-            padding: radius + scene.rules.clearance,
+            padding,
         })
     };
     layout.grid.by_rank().into_iter().skip(1).flat_map(at).collect()

@@ -1,14 +1,19 @@
 //! What a relaxed solution saves by the freedom between instants. This steers the grid and proves nothing.
 
 use super::layout::Layout;
-use crate::geometry::Pose;
-use crate::scene::Scene;
+use crate::geometry::{Pose, place};
+use crate::scene::{Grasp, Object, Scene};
 
 /// Cutting a corner by a share of the scene's size saves about this many times that share of the cost.
 const CORNER_GAIN: f64 = 2.0;
+/// An object that sets off before its holder arrives saves as a detour of this share of the way would.
+const EARLY_START: f64 = 0.2;
+/// No detour counts for more than this many times the object's shift.
+const STILLNESS: f64 = 10.0;
 const SAMPLES: usize = 9;
 
-/// For each step, about what share of the cost it saves by cutting corners and taking chords for arcs.
+/// For each step, about what share of the cost it saves by cutting corners, taking chords for arcs, and
+/// grasping or releasing on the way.
 pub fn savings(scene: &Scene, layout: &Layout, values: &[f64]) -> Vec<f64> {
     let saving = |(step, share): (usize, f64)| {
         let poses: [_; SAMPLES] =
@@ -22,7 +27,8 @@ pub fn savings(scene: &Scene, layout: &Layout, values: &[f64]) -> Vec<f64> {
         let turn =
             |(before, after): (&Pose, &Pose)| (after.rotation.matrix() - before.rotation.matrix()).norm_squared() / 2.0;
         let turns = first.iter().zip(last).map(turn);
-        CORNER_GAIN * cut / scene.size + share * turns.sum::<f64>() / (12 * first.len()) as f64
+        let skipped: f64 = scene.objects.iter().map(|object| skipped_detour(object, [first, last])).sum();
+        CORNER_GAIN * (cut + skipped) / scene.size + share * turns.sum::<f64>() / (12 * first.len()) as f64
     };
     layout.grid.shares().enumerate().map(saving).collect()
 }
@@ -32,4 +38,18 @@ fn depth(scene: &Scene, poses: &[Pose]) -> f64 {
     let with_obstacles = contacts.iter().filter(|contact| contact.between.pair.other.is_none());
     let depths = with_obstacles.map(|contact| scene.rules.clearance - contact.distance);
     depths.fold(0.0, f64::max)
+}
+
+/// How much farther the best grasp would go if it took the object from where it was to where it is.
+fn skipped_detour(object: &Object, ends: [&Vec<Pose>; 2]) -> f64 {
+    let detour = |Grasp { grip, .. }: &Grasp| {
+        let [from, to] = ends.map(|poses| place(&poses[object.link], &grip.middle()));
+        let [before, after] = ends.map(|poses| grip.mean_tip(poses));
+        let (unheld, carried) = ((from - before).norm() + (after - to).norm(), (to - from).norm());
+        let shift = carried + (ends[1][object.link].rotation.matrix() - ends[0][object.link].rotation.matrix()).norm();
+        let detour = unheld + carried - (after - before).norm() + EARLY_START * unheld.min(carried);
+        // An object that all but lies still calls for no visit.
+        detour.min(STILLNESS * shift)
+    };
+    object.grasps.iter().map(detour).reduce(f64::min).unwrap_or(0.0)
 }

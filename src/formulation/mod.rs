@@ -10,6 +10,7 @@ mod faces;
 mod facets;
 mod frames;
 mod grid;
+mod holds;
 mod layout;
 mod names;
 mod objectives;
@@ -19,6 +20,7 @@ mod placing;
 mod regions;
 mod rods;
 mod sectors;
+mod travel;
 
 pub use coarseness::savings;
 pub use grid::Grid;
@@ -27,21 +29,23 @@ pub use pace::Pace;
 pub use regions::Regions;
 
 use crate::error::Error;
-use crate::program::{Affine, Disjunctions, Explicit, Program, Relation};
+use crate::program::{Affine, Disjunctions, Explicit, Families, Program, Relation};
 use crate::scene::{Goal, Scene};
 use pace::Rates;
 
-/// The program for our own search, whose clauses come on demand from [`disjunctions`].
-pub fn compile(scene: &Scene, grid: &Grid, pace: Pace) -> (Program, Layout) {
-    build(scene, grid, pace, &Rates::new(scene, pace))
-}
+/// A hold is branched on before an obstacle or an arc with this many times its breach, since it moves the bound more.
+const HOLD_WEIGHT: f64 = 3.0;
 
-pub fn disjunctions(scene: &Scene, layout: &Layout) -> Box<dyn Disjunctions> {
-    if scene.is_planar {
-        Box::new(sectors::Sectors::new(scene, layout))
+/// The program for our own search, with clauses that come on demand.
+pub fn compile(scene: &Scene, grid: &Grid, pace: Pace) -> (Program, Layout, Box<dyn Disjunctions>) {
+    let (mut program, layout) = build(scene, grid, pace, &Rates::new(scene, pace));
+    let obstacles: Box<dyn Disjunctions> = if scene.is_planar {
+        Box::new(sectors::Sectors::new(scene, &layout))
     } else {
-        Box::new(facets::Facets::new(scene, layout))
-    }
+        Box::new(facets::Facets::new(scene, &layout))
+    };
+    let holds = Box::new(holds::clauses(scene, &layout, pace, &mut program));
+    (program, layout, Box::new(Families(vec![(obstacles, 1.0), (holds, HOLD_WEIGHT)])))
 }
 
 /// The program as the paper states it, with a clause for each of `samples` points on each link.
@@ -49,7 +53,8 @@ pub fn disjunctions(scene: &Scene, layout: &Layout) -> Box<dyn Disjunctions> {
 pub fn compile_explicit(scene: &Scene, steps: usize, samples: usize, pace: Pace) -> Result<(Explicit, Layout), Error> {
     let (mut program, layout) = build(scene, &Grid::even(steps), pace, &Rates::unlimited(scene));
     let clauses = faces::clauses(scene, &layout, samples, &mut program)?;
-    Ok((Explicit { program, clauses, rings: Vec::new() }, layout))
+    let cases = holds::clauses(scene, &layout, pace, &mut program);
+    Ok((Explicit { program, clauses, rings: Vec::new(), cases }, layout))
 }
 
 /// The variables that every explicit program with this many steps begins with.

@@ -41,7 +41,8 @@ impl Rates {
         let of_dof = |dof: usize| match rules.objective {
             Objective::Energy => None,
             Objective::Time => Some(cost? * scene.velocity_limit(dof)? * SPARE),
-            Objective::Length => Some(cost? * SPARE),
+            // An object's coordinates are no part of the length.
+            Objective::Length => (dof < scene.joint_count()).then_some(cost? * SPARE),
         };
         let by_markers = |duration: f64| Some(marker_rates(scene, state, &program, rules.max_speed? * duration));
         let in_workspace = match (rules.objective, cost) {
@@ -67,9 +68,9 @@ impl Rates {
 }
 
 /// The algebra is dense, and for so many variables it would outlast what it is worth.
-const MOST_VARIABLES: usize = 130;
+pub(super) const MOST_VARIABLES: usize = 130;
 /// Covers the rounding of the eigenvalues.
-const SPARE: f64 = 1.0 + 1e-6;
+pub(super) const SPARE: f64 = 1.0 + 1e-6;
 
 /// For each link, its greatest rate when the functions' rates have a norm of at most `speed`.
 fn link_rates(state: &State, program: &Program, functions: &[Affine], speed: f64) -> Vec<f64> {
@@ -108,20 +109,20 @@ fn marker_rates(scene: &Scene, state: &State, program: &Program, speed: f64) -> 
 }
 
 /// The norm that a list of functions puts on the variables' rates, by its principal directions.
-struct Metric {
+pub(super) struct Metric {
     directions: DMatrix<f64>,
     stiffness: DVector<f64>,
 }
 
 impl Metric {
-    fn new(functions: &[Affine], variables: usize) -> Self {
+    pub fn new(functions: &[Affine], variables: usize) -> Self {
         let rows = gradients(functions.iter(), variables.max(1));
         let eigen = rows.tr_mul(&rows).symmetric_eigen();
         Self { directions: eigen.eigenvectors, stiffness: eigen.eigenvalues }
     }
 
     /// The greatest norm of these functions' rates, at unit speed in the metric.
-    fn greatest_rate(&self, functions: &[&Affine]) -> f64 {
+    pub fn greatest_rate(&self, functions: &[&Affine]) -> f64 {
         let mut along = gradients(functions.iter().copied(), self.stiffness.len()) * &self.directions;
         let (largest, softest) = (along.amax(), 1e-8 * self.stiffness.amax());
         for (mut column, &stiffness) in along.column_iter_mut().zip(&self.stiffness) {

@@ -15,6 +15,7 @@ use crate::scene::{Objective, Scene};
 const MOST_STEPS: usize = 1000;
 /// Steps, times links, times the pieces of the linear form.
 const LARGEST_MODEL: usize = 100_000;
+const MOST_HOLDS: usize = 25_000;
 
 /// Which program to export.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
@@ -90,6 +91,11 @@ impl Model {
             let error = Error::new(format!("the model would pass the size limit of {LARGEST_MODEL}"));
             return Err(error.with_help("lower --steps or --pieces"));
         }
+        let holds: usize = scene.objects.iter().map(|object| object.rests.len() + 3 * object.grasps.len()).sum();
+        if steps * holds > MOST_HOLDS {
+            let error = Error::new(format!("the model would pass the limit of {MOST_HOLDS} binaries for objects"));
+            return Err(error.with_help("lower --steps"));
+        }
         let (exact, _) = compile_explicit(scene, steps, link_samples, Pace::Any)?;
         let explicit = if form == Form::Milp { exact.linearised(pieces) } else { exact };
         Ok(Self { flat: Flat::new(&explicit, solution::stamp(scene, steps)), explicit, header: header(scene, options) })
@@ -120,10 +126,11 @@ fn header(scene: &Scene, options: &ExportOptions) -> Vec<String> {
         Objective::Length => "the length in joint space",
     };
     let text = format!(
-        "Wayproof model of \"{name}\": {} steps, {} samples on a link.\nThis is {form}.\nIt minimises {cost}.\n{}",
+        "Wayproof model of \"{name}\": {} steps, {} samples on a link.\nThis is {form}.\nIt minimises {cost}.\n{}{}",
         options.steps,
         options.link_samples,
-        include_str!("legend.txt")
+        include_str!("legend.txt"),
+        if scene.objects.is_empty() { "" } else { include_str!("legend_of_objects.txt") }
     );
     text.lines().map(String::from).collect()
 }

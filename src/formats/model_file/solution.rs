@@ -4,15 +4,17 @@ use std::collections::HashMap;
 
 use crate::error::Error;
 use crate::formulation::explicit_layout;
+use crate::geometry::Vec3;
 use crate::motion::Motion;
-use crate::scene::{Goal, Scene};
+use crate::scene::{Goal, Grasp, Grip, Object, Scene};
 
 /// The name of the variable that is fixed at one. Solvers leave out zeros and comments, so only a
 /// name like this can tell which model a solution is for.
 pub fn stamp(scene: &Scene, steps: usize) -> String {
     let links = scene.robot.links.iter().flat_map(|link| [link.origin.translation.vector, link.tip]);
     let obstacles = scene.world.parts().iter().flat_map(|part| <[_; 2]>::from(part.shape.bounds()));
-    let points = links.chain(obstacles).chain(scene.goals.iter().filter_map(Goal::target));
+    let holds = scene.objects.iter().flat_map(|object| points_of_holds(scene, object));
+    let points = links.chain(obstacles).chain(scene.goals.iter().filter_map(Goal::target)).chain(holds);
     let joints = (0..scene.start.len()).flat_map(|dof| [scene.start[dof], scene.goal_value(dof).unwrap_or_default()]);
     let numbers =
         points.flat_map(<[f64; 3]>::from).map(|length| length / scene.size).chain(joints).chain([scene.size.ln()]);
@@ -20,6 +22,24 @@ pub fn stamp(scene: &Scene, steps: usize) -> String {
     let hash = numbers
         .fold(0x811c_9dc5_u32, |hash, number| (hash ^ (number * 1e6).round() as i64 as u32).wrapping_mul(0x0100_0193));
     format!("one_k{steps}_{hash:08x}")
+}
+
+/// An object's body, rests and grasps as lengths. Its start and goal are among the scene's coordinates.
+fn points_of_holds(scene: &Scene, object: &Object) -> Vec<Vec3> {
+    let number = |value: f64| Vec3::x() * value * scene.size;
+    let parts = scene.robot.links[object.link].solid.parts().iter();
+    let mut points: Vec<Vec3> = parts.flat_map(|part| <[_; 2]>::from(part.shape.bounds())).collect();
+    for rest in &object.rests {
+        points.extend([rest.position, number(rest.angle)].iter().chain(&rest.spans));
+    }
+    for Grasp { grip, .. } in &object.grasps {
+        points.extend(grip.markers().iter().flat_map(|marker| [number(marker.link as f64), marker.point]));
+        points.extend(scene.ties(object, grip).iter().map(|tie| tie.point));
+        if let Grip::Tip { angle: Some(angle), .. } = grip {
+            points.push(number(*angle));
+        }
+    }
+    points
 }
 
 /// The joint values that the solution points to, at equal times. They need not be a valid motion.
@@ -39,8 +59,8 @@ pub fn read(scene: &Scene, text: &str) -> Result<Motion, Error> {
         return Err(error.with_help("check that the solver found a solution, and wrote it with the variables' names"));
     };
     if !(1..=super::MOST_STEPS).contains(&steps) || name != stamp(scene, steps) {
-        let error =
-            Error::new("the solution is for another model: its robot, obstacles, start or goal are not this scene's");
+        let objects = if scene.objects.is_empty() { "" } else { " objects," };
+        let error = Error::new(format!("the solution is for another model: its robot, obstacles,{objects} start or goal are not this scene's"));
         return Err(error.at_line(line, text).with_help("export this scene, and solve that model"));
     }
     let (program, layout) = explicit_layout(scene, steps);

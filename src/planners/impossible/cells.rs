@@ -28,10 +28,18 @@ pub enum State {
     Blocked(Blocker),
 }
 
+/// What a motion must meet at some moment, and what messages call that.
+#[derive(Clone, Copy)]
+pub struct Aim<'a> {
+    pub goals: &'a [Goal],
+    pub name: &'a str,
+}
+
 /// Only the links that these coordinates place count. Leaving the others out can only open more ways.
 pub struct Cells<'a> {
     pub scene: &'a Scene,
     regions: &'a Regions,
+    pub aim: Aim<'a>,
     pub dofs: Range<usize>,
     pairs: Vec<Pair>,
     /// The whole space. An angle without two limits is taken modulo a turn.
@@ -41,7 +49,7 @@ pub struct Cells<'a> {
 
 impl<'a> Cells<'a> {
     /// `None` if an angle without limits drives a joint that a whole turn does not bring back.
-    pub fn new(scene: &'a Scene, regions: &'a Regions, dofs: Range<usize>) -> Option<Self> {
+    pub fn new(scene: &'a Scene, regions: &'a Regions, aim: Aim<'a>, dofs: Range<usize>) -> Option<Self> {
         let joints =
             scene.robot.links.iter().filter_map(|link| link.joint.as_ref()).filter(|it| dofs.contains(&it.dof));
         let mut endless = joints.filter(|joint| scene.robot.dofs[joint.dof].limits.width().is_infinite());
@@ -57,7 +65,7 @@ impl<'a> Cells<'a> {
         let wraps: Vec<bool> = limits.clone().map(|limits| limits.width().is_infinite()).collect();
         let whole =
             limits.zip(&wraps).map(|(limits, &wraps)| if wraps { Interval::new(-PI, PI) } else { limits }).collect();
-        Some(Self { scene, regions, dofs, pairs, whole, wraps })
+        Some(Self { scene, regions, aim, dofs, pairs, whole, wraps })
     }
 
     /// The cell's centre and the corner farthest from zero, as whole configurations.
@@ -116,7 +124,7 @@ impl<'a> Cells<'a> {
     /// False only if no configuration that agrees with the cell meets the goals.
     pub fn may_meet_goals(&self, cell: &Cell) -> bool {
         let [center, corner] = self.center_and_corner(cell);
-        self.scene.goals.iter().all(|goal| match *goal {
+        self.aim.goals.iter().all(|goal| match *goal {
             Goal::Joint { dof, value } => !self.dofs.contains(&dof) || self.holds(cell, dof, value),
             Goal::Orientation { link, target, tolerance } => {
                 let robot = &self.scene.robot;
@@ -177,9 +185,11 @@ impl<'a> Cells<'a> {
     }
 
     fn why_unmet(&self, blockers: &[Blocker]) -> String {
-        let scene = self.scene;
+        let (scene, aim) = (self.scene, self.aim.name);
         let mut random = crate::planners::sampling::random_stream(0, 0);
-        let guesses: Vec<Vec<f64>> = (0..60).map(|_| crate::planners::sampling::sample(scene, &mut random)).collect();
+        // A guess would put objects anywhere, and then blame them.
+        let count = if scene.objects.is_empty() { 60 } else { 0 };
+        let guesses: Vec<Vec<f64>> = (0..count).map(|_| crate::planners::sampling::sample(scene, &mut random)).collect();
         let contacts = guesses
             .iter()
             .filter_map(|guess| scene.deepest_contact(&crate::planners::goals::project(scene, guess)?, 0.0));
@@ -188,14 +198,16 @@ impl<'a> Cells<'a> {
                 "every configuration that meets the goal is in collision: in the best found, {}; move the goal",
                 scene.describe_breach(&least)
             ),
-            None if blockers.is_empty() => {
-                "the goal is out of reach within the joint limits; move the goal or widen the limits".into()
-            }
+            None if blockers.is_empty() => self.out_of_reach(),
             None => format!(
-                "no configuration within the joint limits meets the goal, unless {}; move the goal or widen the limits",
+                "no configuration within the joint limits meets {aim}, unless {}; move {aim} or widen the limits",
                 self.describe(blockers)
             ),
         }
+    }
+
+    pub fn out_of_reach(&self) -> String {
+        format!("{0} is out of reach within the joint limits; move {0} or widen the limits", self.aim.name)
     }
 
     /// Names the commonest blockers.

@@ -19,11 +19,12 @@ pub fn end_faults(scene: &Scene) -> Vec<String> {
     for goal in &scene.goals {
         if let Goal::Tip { marker, target, tolerance } = goal {
             faults.extend(
-                reach_fault(scene, marker, target, *tolerance)
+                reach_fault(scene, "the goal", marker, target, *tolerance)
                     .or_else(|| target_fault(scene, marker, target, *tolerance)),
             );
         }
     }
+    faults.extend(super::objects::object_faults(scene));
     if faults.is_empty() {
         faults.extend(speed_fault(scene));
     }
@@ -55,10 +56,10 @@ fn collision_fault(scene: &Scene, end: &str, values: &[f64]) -> Option<String> {
 }
 
 /// The marker stays in a shell about its first joint, whose thickness the links' lengths give.
-fn reach_fault(scene: &Scene, marker: &Marker, target: &Vec3, tolerance: f64) -> Option<String> {
+pub(super) fn reach_fault(scene: &Scene, aim: &str, marker: &Marker, target: &Vec3, tolerance: f64) -> Option<String> {
     let robot = &scene.robot;
     if robot.joints_above(marker.link).any(|(_, joint)| joint.movement == Movement::Prismatic) {
-        return slide_fault(scene, marker, target, tolerance);
+        return slide_fault(scene, aim, marker, target, tolerance);
     }
     let poses = robot.poses(&scene.start);
     let joints = robot.joints_above(marker.link).map(|(link, _)| poses[link].translation.vector);
@@ -74,7 +75,7 @@ fn reach_fault(scene: &Scene, marker: &Marker, target: &Vec3, tolerance: f64) ->
     };
     (short - tolerance > 1e-7 * scene.size + scene.rounding).then(|| {
         format!(
-            "the goal is out of reach by {}: it is {} from the base, and {} {bound}; move the goal or the base",
+            "{aim} is out of reach by {}: it is {} from the base, and {} {bound}; move {aim} or the base",
             figure(short - tolerance),
             figure(distance),
             marker.label
@@ -83,7 +84,7 @@ fn reach_fault(scene: &Scene, marker: &Marker, target: &Vec3, tolerance: f64) ->
 }
 
 /// A marker that only slides along perpendicular axes stays in a box.
-fn slide_fault(scene: &Scene, marker: &Marker, target: &Vec3, tolerance: f64) -> Option<String> {
+fn slide_fault(scene: &Scene, aim: &str, marker: &Marker, target: &Vec3, tolerance: f64) -> Option<String> {
     let poses = scene.robot.poses(&scene.start);
     let slides: Vec<_> = scene.robot.jacobian(&poses, marker.link, Vec3::zeros()).collect();
     let is_box = slides.iter().enumerate().all(|(rank, (dof, twist))| {
@@ -97,7 +98,7 @@ fn slide_fault(scene: &Scene, marker: &Marker, target: &Vec3, tolerance: f64) ->
     });
     let short = (offset - nearest.sum::<Vec3>()).norm() - tolerance;
     (is_box && short > 1e-7 * scene.size + scene.rounding).then(|| {
-        format!("the goal is out of reach by {}: it lies outside the limits of {}", figure(short), marker.label)
+        format!("{aim} is out of reach by {}: it lies outside the limits of {}", figure(short), marker.label)
     })
 }
 

@@ -104,7 +104,7 @@ impl Partition<'_> {
     fn reason(&self, flooded: &[usize], blockers: &[Blocker]) -> String {
         let (cells, dof) = (self.cells, &self.cells.scene.robot.dofs[self.cells.dofs.start]);
         if blockers.is_empty() {
-            return "the goal is out of reach within the joint limits; move the goal or widen the limits".into();
+            return cells.out_of_reach();
         }
         let ranges = flooded.iter().map(|&node| self.nodes[node].cell[0]);
         let confined = ranges.reduce(Interval::hull).filter(|_| cells.dofs.len() == 1 && !cells.wraps[0]);
@@ -112,7 +112,8 @@ impl Partition<'_> {
             format!(", so joint {} cannot leave [{}, {}]", dof.name, figure(it.low), figure(it.high))
         });
         format!(
-            "the way is blocked: on every way to the goal within the joint limits, {}{confined}; move what is in the way, or widen the limits",
+            "the way is blocked: on every way to {} within the joint limits, {}{confined}; move what is in the way, or widen the limits",
+            cells.aim.name,
             cells.describe(blockers)
         )
     }

@@ -3,13 +3,18 @@
 mod cells;
 mod ends;
 mod flood;
+mod objects;
 
 pub use ends::end_faults;
 
 use super::Run;
 use super::goals::free_goals;
 use super::sampling::random_stream;
-use cells::Cells;
+use crate::formulation::Regions;
+use crate::robot::Member;
+use crate::scene::{Goal, Scene};
+use crate::stop::Stop;
+use cells::{Aim, Cells};
 
 /// Cells that the first attempt may use. Each later one gets four times as many, up to the most.
 const FIRST_BUDGET: usize = 4_000;
@@ -30,20 +35,48 @@ impl Obstruction {
         if budget > MOST_CELLS {
             return;
         }
-        let regions = crate::formulation::Regions::new(scene);
+        let regions = Regions::new(scene);
         let has_goal = !free_goals(scene, 1, 100, &mut random_stream(run.options.seed, 0)).is_empty();
         run.obstruction = (!has_goal).then(|| "no collision-free configuration that meets the goal was found".into());
-        let reason = scene.robot.members.iter().find_map(|member| {
-            let cells = |count: usize| Cells::new(scene, &regions, member.dofs.start..member.dofs.start + count);
-            let unmet =
-                if has_goal { None } else { cells(member.dofs.len())?.prove_goal_unmet(10 * budget, &run.stop) };
-            unmet.or_else(|| {
-                (1..=member.dofs.len().min(MOST_FLOODED_DOFS))
-                    .find_map(|count| flood::prove_cut_off(&cells(count)?, budget, &run.stop))
-            })
+        let attempt = Attempt { scene, regions: &regions, budget, stop: &run.stop };
+        let reason = attempt.refute(Aim { goals: &scene.goals, name: "the goal" }, has_goal).or_else(|| {
+            let calls = objects::calls(scene);
+            let attempt = Attempt { budget: budget / calls.len().max(1), ..attempt };
+            calls.iter().find_map(|call| call.unmet(|aim| attempt.refute(aim, false)))
         });
         if let Some(reason) = reason {
             run.prove_infeasible(reason);
         }
+    }
+}
+
+struct Attempt<'a> {
+    scene: &'a Scene,
+    regions: &'a Regions,
+    budget: usize,
+    stop: &'a Stop,
+}
+
+impl Attempt<'_> {
+    /// Why some robot cannot meet the aim. `can_be_met` if a free configuration is known to, so only the way is in doubt.
+    fn refute(&self, aim: Aim, can_be_met: bool) -> Option<String> {
+        let Self { scene, regions, budget, stop } = *self;
+        let mut concerned = scene.robot.members.iter().filter(|it| aim.goals.iter().any(|goal| concerns(goal, it)));
+        concerned.find_map(|member| {
+            let cells = |count: usize| Cells::new(scene, regions, aim, member.dofs.start..member.dofs.start + count);
+            let unmet = if can_be_met { None } else { cells(member.dofs.len())?.prove_goal_unmet(10 * budget, stop) };
+            unmet.or_else(|| {
+                (1..=member.dofs.len().min(MOST_FLOODED_DOFS))
+                    .find_map(|count| flood::prove_cut_off(&cells(count)?, budget, stop))
+            })
+        })
+    }
+}
+
+fn concerns(goal: &Goal, member: &Member) -> bool {
+    match goal {
+        Goal::Joint { dof, .. } => member.dofs.contains(dof),
+        Goal::Tip { marker, .. } => member.links.contains(&marker.link),
+        Goal::Orientation { link, .. } => member.links.contains(link),
     }
 }

@@ -84,10 +84,19 @@ fn report(bound: f64, run: &mut Run) {
 }
 
 fn why_infeasible(scene: &Scene) -> String {
+    let names: Vec<String> = scene.objects.iter().map(|object| format!("\"{}\"", object.name)).collect();
+    let holding = match &names[..] {
+        [] => String::new(),
+        [only] => format!(", with object {only} at rest or held throughout"),
+        _ => format!(", with objects {} at rest or held throughout", names.join(", ")),
+    };
     match speed_limit(scene) {
         Some(speed) => format!(
-            "no motion reaches the goal within the limits and clear of the obstacles in {} s at max_speed {}; raise either, or clear the way",
+            "no motion reaches the goal within the limits and clear of the obstacles in {} s at max_speed {}{holding}; raise either, or clear the way",
             figure(scene.rules.duration), figure(speed)
+        ),
+        None if !names.is_empty() => format!(
+            "no motion reaches the goal within the limits and clear of the obstacles{holding}; move the goal, widen the limits, or add a grasp or a dock"
         ),
         None => "no configuration within the joint limits meets the goal clear of the obstacles; move the goal or widen the limits".into(),
     }

@@ -1,6 +1,6 @@
 //! One branch and bound search, on a grid that it refines where coarseness costs most.
 
-use crate::formulation::{Grid, Layout, Pace, compile, disjunctions, savings};
+use crate::formulation::{Grid, Layout, Pace, compile, savings};
 use crate::motion::Path;
 use crate::planners::Run;
 use crate::scene::Scene;
@@ -27,8 +27,8 @@ pub struct Tree {
 impl Tree {
     pub fn new(run: &Run, grid: &Grid, pace: Pace) -> Self {
         let (scene, solver) = (run.scene, run.options.solver.unwrap_or(Solver::Clarabel));
-        let (program, layout) = compile(scene, grid, pace);
-        let search = Search::new(program, disjunctions(scene, &layout), TOLERANCE * scene.size, solver);
+        let (program, layout, disjunctions) = compile(scene, grid, pace);
+        let search = Search::new(program, disjunctions, TOLERANCE * scene.size, solver);
         Self { pace, layout, search, savings: vec![0.0; grid.steps()], refined_at: 0 }
     }
 
@@ -62,9 +62,9 @@ impl Tree {
         }
         let worst = self.savings.iter().copied().fold(0.0, f64::max);
         let finer = grid.refined(|step| self.savings[step] >= AS_BAD * worst);
-        let (program, layout) = compile(run.scene, &finer, self.pace);
+        let (program, layout, disjunctions) = compile(run.scene, &finer, self.pace);
         if layout.extends(&self.layout) {
-            self.search.tighten(program, disjunctions(run.scene, &layout));
+            self.search.tighten(program, disjunctions);
             (self.layout, self.savings, self.refined_at) = (layout, vec![0.0; finer.steps()], self.search.nodes());
         } else {
             *self = Self::new(run, &finer, self.pace);

@@ -1,0 +1,88 @@
+//! An object that must move is held at its start at some moment, and at its goal at another.
+
+use super::cells::Aim;
+use super::ends::reach_fault;
+use crate::geometry::{Pose, Vec3, place};
+use crate::scene::{Goal, Grasp, Object, Scene};
+
+const THE_OBJECT: &str = "the object";
+
+/// One end of an object's way, at which some grasp must hold it.
+pub struct Call<'a> {
+    scene: &'a Scene,
+    object: &'a Object,
+    end: &'static str,
+    pose: Pose,
+}
+
+pub fn calls(scene: &Scene) -> Vec<Call<'_>> {
+    let (poses, mut calls) = ([scene.start.clone(), at_goals(scene)].map(|it| scene.robot.poses(&it)), Vec::new());
+    for object in &scene.objects {
+        let [start, goal] = poses.each_ref().map(|poses| poses[object.link]);
+        let rim = Vec3::x() * scene.size;
+        let shifts = [Vec3::zeros(), rim].map(|point| (place(&start, &point) - place(&goal, &point)).norm());
+        if shifts[0].max(shifts[1]) > 2.0 * scene.hold_slack(object) {
+            calls.extend([("start", start), ("goal", goal)].map(|(end, pose)| Call { scene, object, end, pose }));
+        }
+    }
+    calls
+}
+
+/// Whatever has no goal stays at its start.
+fn at_goals(scene: &Scene) -> Vec<f64> {
+    scene.start.iter().enumerate().map(|(dof, &start)| scene.goal_value(dof).unwrap_or(start)).collect()
+}
+
+impl Call<'_> {
+    /// The reason that no motion exists, if `refute` gives one against the tips' targets of every grasp.
+    pub fn unmet(&self, mut refute: impl FnMut(Aim) -> Option<String>) -> Option<String> {
+        let (Object { name, grasps, .. }, end) = (self.object, self.end);
+        let against = |grasp: &Grasp| refute(Aim { goals: &self.targets(grasp), name: THE_OBJECT });
+        let reasons = grasps.iter().map(against).collect::<Option<Vec<String>>>()?;
+        Some(match grasps.first().zip(reasons.first()) {
+            Some((grasp, reason)) => {
+                let which = format!("\"{}\"{}", grasp.name, if grasps.len() > 1 { ", for one" } else { "" });
+                format!("no grasp can hold object \"{name}\" at its {end}: with {which}, {reason}")
+            }
+            None => format!("object \"{name}\" must move to reach its goal, but has no grasp; add one under `grasps`"),
+        })
+    }
+
+    fn targets(&self, grasp: &Grasp) -> Vec<Goal> {
+        let ties = self.scene.ties(self.object, &grasp.grip).into_iter().filter(|tie| tie.tips.len() == 1);
+        ties.map(|tie| Goal::Tip {
+            marker: tie.tips[0].clone(),
+            target: place(&self.pose, &tie.point),
+            tolerance: tie.length,
+        })
+        .collect()
+    }
+}
+
+/// What can be seen without any search.
+pub fn object_faults(scene: &Scene) -> Vec<String> {
+    let out_of_reach = |aim: Aim| {
+        aim.goals.iter().find_map(|goal| match goal {
+            Goal::Tip { marker, target, tolerance } => reach_fault(scene, aim.name, marker, target, *tolerance),
+            _ => None,
+        })
+    };
+    let mut faults: Vec<String> = calls(scene).iter().filter_map(|call| call.unmet(out_of_reach)).collect();
+    faults.dedup();
+    faults.extend(clashing_goals(scene));
+    faults
+}
+
+/// Where every coordinate has a goal, the whole configuration is checked instead.
+fn clashing_goals(scene: &Scene) -> Option<String> {
+    (scene.objects.len() > 1 && scene.goal_values().is_none()).then_some(())?;
+    let aimed = |link: usize| scene.objects.iter().find(|it| it.link == link && scene.goal_value(it.dofs.start).is_some());
+    let contacts = scene.contacts(&scene.robot.poses(&at_goals(scene)), scene.required_distance());
+    let clash = contacts.iter().find(|contact| {
+        let pair = contact.between.pair;
+        aimed(pair.link).zip(pair.other.and_then(aimed)).is_some_and(|(first, second)| {
+            contact.distance + scene.hold_slack(first) + scene.hold_slack(second) < scene.required_distance()
+        })
+    })?;
+    Some(format!("at their goals, {}; move one, or list it under the other's `touches`", scene.describe_breach(clash)))
+}
