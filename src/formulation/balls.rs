@@ -25,7 +25,8 @@ pub fn balls(scene: &Scene, layout: &Layout, samples: usize) -> Vec<Ball> {
         // Where the link may sink in, so may the balls that are no thicker than that.
         Some(padded.filter(move |(_, (_, padding))| distance >= 0.0 || *padding > 0.0))
     };
-    let within: Vec<(usize, (Vec3, f64))> = scene.robot.links.iter().enumerate().filter_map(of_link).flatten().collect();
+    let within: Vec<(usize, (Vec3, f64))> =
+        scene.robot.links.iter().enumerate().filter_map(of_link).flatten().collect();
     let at = |instant: usize| {
         within.iter().map(move |&(link, (center, padding))| Ball {
             instant,

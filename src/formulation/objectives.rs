@@ -99,7 +99,9 @@ fn marker_strides(scene: &Scene, layout: &Layout) -> Vec<Stride> {
 /// For each step and joint, a function whose size a real motion can set to the coordinate's change.
 fn joint_moves(scene: &Scene, layout: &Layout, program: &mut Program) -> Vec<Vec<Affine>> {
     let robot = &scene.robot;
-    let is_wanted = |dof: usize| dof < scene.joint_count() && (scene.rules.objective == Objective::Length || scene.velocity_limit(dof).is_some());
+    let is_wanted = |dof: usize| {
+        dof < scene.joint_count() && (scene.rules.objective == Objective::Length || scene.velocity_limit(dof).is_some())
+    };
     let mut is_done = vec![false; robot.dofs.len()];
     let mut moves = vec![vec![Affine::default(); scene.joint_count()]; layout.grid.steps()];
     for (link, joint) in robot.links.iter().enumerate().filter_map(|(index, link)| Some((index, link.joint.as_ref()?)))

@@ -70,7 +70,8 @@ fn kept_out(shape: &Convex, distance: f64) -> Option<(Vec<Vec2>, f64)> {
     }
     // A sharp polygon may sink in, but a copy that is smaller by more than that cannot.
     let center = corners.iter().sum::<Vec2>() / corners.len() as f64;
-    let inner = (corners.len() > 2).then(|| edges(corners).map(|(from, to)| outward(from, to).dot(&(from - center))))?;
+    let inner =
+        (corners.len() > 2).then(|| edges(corners).map(|(from, to)| outward(from, to).dot(&(from - center))))?;
     let inner = inner.fold(f64::INFINITY, f64::min);
     let shrunk = |corner: &Vec2| center.lerp(corner, 1.0 + 2.0 * distance / inner);
     (inner > -2.0 * distance).then(|| (corners.iter().map(shrunk).collect(), 0.0))

@@ -27,7 +27,8 @@ impl<'a> Travel<'a> {
         let mut steady = None;
         if let (Objective::Energy, Pace::Steady { cost }) = (scene.rules.objective, pace) {
             let mut free = Program::default();
-            let frames = Layout::build(scene, &Grid::even(2), &Rates::unlimited(scene), &mut free).states.remove(1).frames;
+            let frames =
+                Layout::build(scene, &Grid::even(2), &Rates::unlimited(scene), &mut free).states.remove(1).frames;
             steady = (free.variables.len() <= MOST_VARIABLES).then(|| {
                 let metric = Metric::new(&momenta(&scene.robot, &frames), free.variables.len());
                 (frames, metric, (2.0 * cost).sqrt() * scene.rules.duration)

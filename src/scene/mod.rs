@@ -5,6 +5,7 @@ mod goal;
 mod grasp;
 mod hazard;
 mod object;
+mod tie;
 
 use std::collections::BTreeMap;
 use std::f64::consts::PI;
@@ -15,6 +16,7 @@ pub use grasp::{Grasp, Grip};
 pub use hazard::Hazard;
 pub use object::{Hold, Object, Rest, Surface};
 use serde::{Deserialize, Serialize};
+pub use tie::Tie;
 
 use crate::geometry::{Solid, Vec2, Vec3};
 use crate::interval::Interval;

@@ -31,7 +31,9 @@ impl Scene {
         let each = grip.markers().chunks(1);
         match *grip {
             Grip::Tip { point, .. } => vec![tie(grip.markers(), point, 0.0)],
-            Grip::Ends { points, .. } => each.zip(points).map(|(tip, at)| tie(tip, at, self.chain_tolerance())).collect(),
+            Grip::Ends { points, .. } => {
+                each.zip(points).map(|(tip, at)| tie(tip, at, self.chain_tolerance())).collect()
+            }
             Grip::Fingers { span, .. } => each
                 .map(|tip| tie(tip, Vec3::zeros(), span / 2.0 + self.chain_tolerance()))
                 .chain([tie(grip.markers(), Vec3::zeros(), 0.0)])

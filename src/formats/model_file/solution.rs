@@ -60,7 +60,9 @@ pub fn read(scene: &Scene, text: &str) -> Result<Motion, Error> {
     };
     if !(1..=super::MOST_STEPS).contains(&steps) || name != stamp(scene, steps) {
         let objects = if scene.objects.is_empty() { "" } else { " objects," };
-        let error = Error::new(format!("the solution is for another model: its robot, obstacles,{objects} start or goal are not this scene's"));
+        let error = Error::new(format!(
+            "the solution is for another model: its robot, obstacles,{objects} start or goal are not this scene's"
+        ));
         return Err(error.at_line(line, text).with_help("export this scene, and solve that model"));
     }
     let (program, layout) = explicit_layout(scene, steps);

@@ -190,7 +190,8 @@ impl<'a> Cells<'a> {
         let mut random = crate::planners::sampling::random_stream(0, 0);
         // A guess would put objects anywhere, and then blame them.
         let count = if scene.objects.is_empty() { 60 } else { 0 };
-        let guesses: Vec<Vec<f64>> = (0..count).map(|_| crate::planners::sampling::sample(scene, &mut random)).collect();
+        let guesses: Vec<Vec<f64>> =
+            (0..count).map(|_| crate::planners::sampling::sample(scene, &mut random)).collect();
         let contacts = guesses
             .iter()
             .filter_map(|guess| scene.deepest_contact(&crate::planners::goals::project(scene, guess)?, 0.0));

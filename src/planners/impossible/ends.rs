@@ -97,9 +97,8 @@ fn slide_fault(scene: &Scene, aim: &str, marker: &Marker, target: &Vec3, toleran
         twist.linear * (scene.robot.dofs[dof].limits.clamp(wanted) - scene.start[dof])
     });
     let short = (offset - nearest.sum::<Vec3>()).norm() - tolerance;
-    (is_box && short > 1e-7 * scene.size + scene.rounding).then(|| {
-        format!("{aim} is out of reach by {}: it lies outside the limits of {}", figure(short), marker.label)
-    })
+    (is_box && short > 1e-7 * scene.size + scene.rounding)
+        .then(|| format!("{aim} is out of reach by {}: it lies outside the limits of {}", figure(short), marker.label))
 }
 
 /// The marker has some of its link about it, and that too must keep the clearance.

@@ -61,7 +61,8 @@ impl Attempt<'_> {
     /// Why some robot cannot meet the aim. `can_be_met` if a free configuration is known to, so only the way is in doubt.
     fn refute(&self, aim: Aim, can_be_met: bool) -> Option<String> {
         let Self { scene, regions, budget, stop } = *self;
-        let mut concerned = scene.robot.members.iter().filter(|it| aim.goals.iter().any(|goal| concerns(goal, it)));
+        let mut concerned =
+            scene.robot.members.iter().filter(|it| aim.goals.iter().any(|goal| concerns(scene, goal, it)));
         concerned.find_map(|member| {
             let cells = |count: usize| Cells::new(scene, regions, aim, member.dofs.start..member.dofs.start + count);
             let unmet = if can_be_met { None } else { cells(member.dofs.len())?.prove_goal_unmet(10 * budget, stop) };
@@ -73,10 +74,11 @@ impl Attempt<'_> {
     }
 }
 
-fn concerns(goal: &Goal, member: &Member) -> bool {
+fn concerns(scene: &Scene, goal: &Goal, member: &Member) -> bool {
+    let carries = |link: usize| scene.robot.chain(link).any(|above| member.links.contains(&above));
     match goal {
         Goal::Joint { dof, .. } => member.dofs.contains(dof),
-        Goal::Tip { marker, .. } => member.links.contains(&marker.link),
-        Goal::Orientation { link, .. } => member.links.contains(link),
+        Goal::Tip { marker, .. } => carries(marker.link),
+        Goal::Orientation { link, .. } => carries(*link),
     }
 }

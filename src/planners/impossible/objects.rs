@@ -76,7 +76,8 @@ pub fn object_faults(scene: &Scene) -> Vec<String> {
 /// Where every coordinate has a goal, the whole configuration is checked instead.
 fn clashing_goals(scene: &Scene) -> Option<String> {
     (scene.objects.len() > 1 && scene.goal_values().is_none()).then_some(())?;
-    let aimed = |link: usize| scene.objects.iter().find(|it| it.link == link && scene.goal_value(it.dofs.start).is_some());
+    let aimed =
+        |link: usize| scene.objects.iter().find(|it| it.link == link && scene.goal_value(it.dofs.start).is_some());
     let contacts = scene.contacts(&scene.robot.poses(&at_goals(scene)), scene.required_distance());
     let clash = contacts.iter().find(|contact| {
         let pair = contact.between.pair;
