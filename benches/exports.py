@@ -15,7 +15,7 @@ from harness import ROOT, print_header, print_row, wayproof
 
 GAP = 1e-3
 FORMS, DIALECTS = ("miqcp", "milp"), ("lp", "mps")
-SOLVED = (("post-2", 3), ("swing-2", 3), ("rover", 8))
+SOLVED = (("post-2", 3), ("swing-2", 3), ("rover", 8), ("manipulation/pick-place", 3))
 
 
 def scip_model(path: Path) -> pyscipopt.Model:

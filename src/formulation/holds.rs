@@ -13,12 +13,19 @@ use crate::geometry::{Vec3, heading, lift};
 use crate::program::{Affine, Case, Cases, Program};
 use crate::scene::{Grasp, Grip, Object, Rest, Scene, Tie};
 
-/// In the order of their instants' ranks, so a finer grid only adds to the end.
-pub fn clauses(scene: &Scene, layout: &Layout, pace: Pace, program: &mut Program) -> Vec<Cases> {
+/// In the order of their instants' ranks, so a finer grid only adds to the end. `budget` is the variable of
+/// which each step takes its share, if the program has one.
+pub fn clauses(
+    scene: &Scene,
+    layout: &Layout,
+    pace: Pace,
+    budget: Option<Affine>,
+    program: &mut Program,
+) -> Vec<Cases> {
     if scene.objects.is_empty() {
         return Vec::new();
     }
-    let travel = Travel::new(scene, pace, program);
+    let travel = Travel::new(scene, pace, budget.clone());
     let of_object = |(index, object)| Holds::new(scene, layout, index, object, &travel);
     let objects: Vec<Holds> = scene.objects.iter().enumerate().map(of_object).collect();
     let mut clauses = Vec::new();
@@ -29,20 +36,19 @@ pub fn clauses(scene: &Scene, layout: &Layout, pace: Pace, program: &mut Program
             clauses.extend(steps.flat_map(|ends| [0, 1].map(|end| holds.over(ends, end))).flatten());
         }
     }
-    if pace == Pace::Any {
-        raise_cap(&clauses, program);
+    if let Some(budget) = budget.filter(|_| pace == Pace::Any) {
+        raise_cap(budget.terms()[0].0, &clauses, program);
     }
     clauses
 }
 
 /// Without a known cost, the cap on a duration or a length must exclude nothing. So at the cap every row that
 /// it is in must hold.
-fn raise_cap(clauses: &[Cases], program: &mut Program) {
-    let &[(cost, _)] = program.cost.linear.terms() else { return };
+fn raise_cap(budget: usize, clauses: &[Cases], program: &mut Program) {
     for row in clauses.iter().flat_map(|clause| &clause.cases).flat_map(|case| &case.rows) {
-        if let Some(&(_, rate)) = row.terms().iter().find(|term| term.0 == cost) {
+        if let Some(&(_, rate)) = row.terms().iter().find(|term| term.0 == budget) {
             let needed = -program.range(row).low / rate;
-            let cap = &mut program.variables[cost].bounds.high;
+            let cap = &mut program.variables[budget].bounds.high;
             *cap = cap.max(needed);
         }
     }

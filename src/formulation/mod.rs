@@ -29,7 +29,7 @@ pub use pace::Pace;
 pub use regions::Regions;
 
 use crate::error::Error;
-use crate::program::{Affine, Disjunctions, Explicit, Families, Program, Relation};
+use crate::program::{Affine, Cases, Disjunctions, Explicit, Families, Program, Relation};
 use crate::scene::{Goal, Scene};
 use pace::Rates;
 
@@ -38,22 +38,20 @@ const HOLD_WEIGHT: f64 = 3.0;
 
 /// The program for our own search, with clauses that come on demand.
 pub fn compile(scene: &Scene, grid: &Grid, pace: Pace) -> (Program, Layout, Box<dyn Disjunctions>) {
-    let (mut program, layout) = build(scene, grid, pace, &Rates::new(scene, pace));
+    let (program, layout, holds) = build(scene, grid, pace, &Rates::new(scene, pace));
     let obstacles: Box<dyn Disjunctions> = if scene.is_planar {
         Box::new(sectors::Sectors::new(scene, &layout))
     } else {
         Box::new(facets::Facets::new(scene, &layout))
     };
-    let holds = Box::new(holds::clauses(scene, &layout, pace, &mut program));
-    (program, layout, Box::new(Families(vec![(obstacles, 1.0), (holds, HOLD_WEIGHT)])))
+    (program, layout, Box::new(Families(vec![(obstacles, 1.0), (Box::new(holds), HOLD_WEIGHT)])))
 }
 
 /// The program as the paper states it, with a clause for each of `samples` points on each link.
 /// A file cannot hold real angles, so nothing that rests on them goes in.
 pub fn compile_explicit(scene: &Scene, steps: usize, samples: usize, pace: Pace) -> Result<(Explicit, Layout), Error> {
-    let (mut program, layout) = build(scene, &Grid::even(steps), pace, &Rates::unlimited(scene));
+    let (mut program, layout, cases) = build(scene, &Grid::even(steps), pace, &Rates::unlimited(scene));
     let clauses = faces::clauses(scene, &layout, samples, &mut program)?;
-    let cases = holds::clauses(scene, &layout, pace, &mut program);
     Ok((Explicit { program, clauses, rings: Vec::new(), cases }, layout))
 }
 
@@ -64,12 +62,13 @@ pub fn explicit_layout(scene: &Scene, steps: usize) -> (Program, Layout) {
     (program, layout)
 }
 
-fn build(scene: &Scene, grid: &Grid, pace: Pace, rates: &Rates) -> (Program, Layout) {
+fn build(scene: &Scene, grid: &Grid, pace: Pace, rates: &Rates) -> (Program, Layout, Vec<Cases>) {
     let mut program = Program { typical_length: scene.size, ..Program::default() };
     let layout = Layout::build(scene, grid, rates, &mut program);
     add_goals(scene, &layout, &mut program);
-    objectives::add_objective(scene, &layout, pace, &mut program);
-    (program, layout)
+    let budget = objectives::add_objective(scene, &layout, pace, &mut program);
+    let holds = holds::clauses(scene, &layout, pace, budget, &mut program);
+    (program, layout, holds)
 }
 
 fn add_goals(scene: &Scene, layout: &Layout, program: &mut Program) {

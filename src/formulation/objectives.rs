@@ -17,9 +17,16 @@ struct Stride {
     rate: f64,
 }
 
-pub fn add_objective(scene: &Scene, layout: &Layout, pace: Pace, program: &mut Program) {
+/// Returns the variable of which each step takes its share, if there is one: a duration or a length.
+pub fn add_objective(scene: &Scene, layout: &Layout, pace: Pace, program: &mut Program) -> Option<Affine> {
     let (name, mut strides) = match scene.rules.objective {
-        Objective::Energy => return add_energy(scene, layout, pace, program),
+        Objective::Energy if pace == Pace::Any && scene.rules.max_speed.is_none() && !scene.objects.is_empty() => {
+            return Some(add_kinetic_length(scene, layout, program));
+        }
+        Objective::Energy => {
+            add_energy(scene, layout, pace, program);
+            return None;
+        }
         Objective::Time => ("duration", marker_strides(scene, layout)),
         Objective::Length => ("path_length", Vec::new()),
     };
@@ -48,6 +55,26 @@ pub fn add_objective(scene: &Scene, layout: &Layout, pace: Pace, program: &mut P
     for Stride { name, changes, rate } in strides {
         program.require(name, Relation::within(&program.cost.linear * rate, changes));
     }
+    Some(program.cost.linear.clone())
+}
+
+/// Without a speed limit the least energy follows from the path's length in the kinetic metric. Unlike a
+/// sum of squares, that length bounds how far a tip can stray within a step to move an object.
+fn add_kinetic_length(scene: &Scene, layout: &Layout, program: &mut Program) -> Affine {
+    let steps: Vec<_> = layout.grid.shares().zip(changes(layout, |it| momenta(&scene.robot, it))).collect();
+    let any_jump = steps.iter().map(|(share, step)| program.greatest_norm(step) / share).fold(0.0, f64::max);
+    let length = program.add_variable("kinetic_length".into(), Interval::new(0.0, any_jump));
+    for ((share, step), number) in steps.into_iter().zip(1..) {
+        program.require(format!("stride_t{number}"), Relation::within(&length * share, step));
+    }
+    program.cost.squares.push(&length * (2.0_f64.sqrt() * scene.rules.duration).recip());
+    program.typical_cost = typical_energy(scene);
+    length
+}
+
+fn typical_energy(scene: &Scene) -> f64 {
+    let mass: f64 = scene.robot.links.iter().map(|link| link.inertia.mass).sum();
+    mass * (scene.size / scene.rules.duration).powi(2) / 4.0
 }
 
 /// For each step, how a list of functions changes over it. Changes that are always zero are left out.
@@ -76,8 +103,7 @@ fn add_energy(scene: &Scene, layout: &Layout, pace: Pace, program: &mut Program)
         program.typical_cost = cost;
         return;
     }
-    let mass: f64 = scene.robot.links.iter().map(|link| link.inertia.mass).sum();
-    program.typical_cost = mass * (scene.size / duration).powi(2) / 4.0;
+    program.typical_cost = typical_energy(scene);
     for Stride { name, changes, rate } in marker_strides(scene, layout) {
         program.require_lazily(name, Relation::within(Affine::constant(rate * duration), changes));
     }

@@ -15,46 +15,47 @@ pub fn mean_of(markers: &[Marker], frames: &[Frame]) -> Vector {
 
 pub struct Travel<'a> {
     scene: &'a Scene,
-    /// The program's duration or length, where it minimises that.
-    cost: Affine,
-    /// For a steady pace under `energy`: free frames, the kinetic metric on them, and the speed in it.
-    steady: Option<(Vec<Frame>, Metric, f64)>,
-    pace: Pace,
+    /// What the motion spends at a constant rate: its duration, or its length in joint space or the kinetic metric.
+    budget: Option<Affine>,
+    /// Under `energy`, free frames and the kinetic metric on them.
+    kinetic: Option<(Vec<Frame>, Metric)>,
 }
 
 impl<'a> Travel<'a> {
-    pub fn new(scene: &'a Scene, pace: Pace, program: &Program) -> Self {
-        let mut steady = None;
-        if let (Objective::Energy, Pace::Steady { cost }) = (scene.rules.objective, pace) {
+    /// `budget` is the program's variable for it, if there is one.
+    pub fn new(scene: &'a Scene, pace: Pace, mut budget: Option<Affine>) -> Self {
+        let mut kinetic = None;
+        if scene.rules.objective == Objective::Energy {
+            if let Pace::Steady { cost } = pace {
+                budget = Some(Affine::constant((2.0 * cost).sqrt() * scene.rules.duration));
+            }
             let mut free = Program::default();
-            let frames =
-                Layout::build(scene, &Grid::even(2), &Rates::unlimited(scene), &mut free).states.remove(1).frames;
-            steady = (free.variables.len() <= MOST_VARIABLES).then(|| {
-                let metric = Metric::new(&momenta(&scene.robot, &frames), free.variables.len());
-                (frames, metric, (2.0 * cost).sqrt() * scene.rules.duration)
-            });
+            let state = Layout::build(scene, &Grid::even(2), &Rates::unlimited(scene), &mut free).states.remove(1);
+            let metric = (free.variables.len() <= MOST_VARIABLES)
+                .then(|| Metric::new(&momenta(&scene.robot, &state.frames), free.variables.len()));
+            kinetic = metric.map(|metric| (state.frames, metric));
         }
-        Self { scene, cost: program.cost.linear.clone(), steady, pace }
+        Self { scene, budget, kinetic }
     }
 
     /// The most that the markers' mean travels over the whole motion, and in proportion over any part of it.
     pub fn of(&self, markers: &[Marker]) -> Option<Affine> {
-        let (scene, one) = (self.scene, Affine::constant(1.0));
+        let scene = self.scene;
         let speed = scene.rules.max_speed.filter(|_| markers.iter().all(|it| self.is_limited(it)));
+        let Some(budget) = &self.budget else { return Some(Affine::constant(speed? * scene.rules.duration * SPARE)) };
         let levers = (0..scene.joint_count()).map(|dof| (dof, self.lever(markers, dof))).filter(|it| it.1 != 0.0);
-        let (rate, unit) = match scene.rules.objective {
-            Objective::Energy if self.pace == Pace::Any => (speed? * scene.rules.duration, &one),
+        let rate = match scene.rules.objective {
             Objective::Energy => {
-                let (frames, metric, speed) = self.steady.as_ref()?;
-                (speed * metric.greatest_rate(&mean_of(markers, frames).each_ref()), &one)
+                let (frames, metric) = self.kinetic.as_ref()?;
+                metric.greatest_rate(&mean_of(markers, frames).each_ref())
             }
             Objective::Time => {
                 let by_joints = levers.map(|(dof, lever)| lever * scene.velocity_limit(dof).unwrap_or(f64::INFINITY));
-                (by_joints.sum::<f64>().min(speed.unwrap_or(f64::INFINITY)), &self.cost)
+                by_joints.sum::<f64>().min(speed.unwrap_or(f64::INFINITY))
             }
-            Objective::Length => (levers.map(|(_, lever)| lever * lever).sum::<f64>().sqrt(), &self.cost),
+            Objective::Length => levers.map(|(_, lever)| lever * lever).sum::<f64>().sqrt(),
         };
-        rate.is_finite().then(|| unit * (rate * SPARE))
+        rate.is_finite().then(|| budget * (rate * SPARE))
     }
 
     fn is_limited(&self, marker: &Marker) -> bool {

@@ -11,6 +11,7 @@ mod export;
 #[cfg(feature = "highs")]
 mod highs_solvers;
 mod import;
+mod manipulation_bound;
 mod maps;
 mod meshes;
 mod objectives;
