@@ -10,6 +10,8 @@ const CORNER_GAIN: f64 = 2.0;
 const EARLY_START: f64 = 0.2;
 /// No detour counts for more than this many times the object's shift.
 const STILLNESS: f64 = 10.0;
+/// A skipped detour counts for this share of a corner cut as deep, since the steady pace keeps other steps from gaining.
+const DETOUR_WEIGHT: f64 = 0.25;
 const SAMPLES: usize = 9;
 
 /// For each step, about what share of the cost it saves by cutting corners, taking chords for arcs, and
@@ -28,7 +30,8 @@ pub fn savings(scene: &Scene, layout: &Layout, values: &[f64]) -> Vec<f64> {
             |(before, after): (&Pose, &Pose)| (after.rotation.matrix() - before.rotation.matrix()).norm_squared() / 2.0;
         let turns = first.iter().zip(last).map(turn);
         let skipped: f64 = scene.objects.iter().map(|object| skipped_detour(object, [first, last])).sum();
-        CORNER_GAIN * (cut + skipped) / scene.size + share * turns.sum::<f64>() / (12 * first.len()) as f64
+        CORNER_GAIN * (cut + DETOUR_WEIGHT * skipped) / scene.size
+            + share * turns.sum::<f64>() / (12 * first.len()) as f64
     };
     layout.grid.shares().enumerate().map(saving).collect()
 }

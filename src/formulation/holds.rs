@@ -10,7 +10,7 @@ use super::names::numbered;
 use super::pace::Pace;
 use super::travel::{Travel, mean_of};
 use crate::geometry::{Vec3, heading, lift};
-use crate::program::{Affine, Case, Cases, Program};
+use crate::program::{Affine, Case, Cases, Program, Relation};
 use crate::scene::{Grasp, Grip, Object, Rest, Scene, Tie};
 
 /// In the order of their instants' ranks, so a finer grid only adds to the end. `budget` is the variable of
@@ -36,16 +36,18 @@ pub fn clauses(
             clauses.extend(steps.flat_map(|ends| [0, 1].map(|end| holds.over(ends, end))).flatten());
         }
     }
+    let mut rows: Vec<Affine> =
+        objects.iter().flat_map(|holds| holds.limit_speed(&travel, program)).flatten().collect();
     if let Some(budget) = budget.filter(|_| pace == Pace::Any) {
-        raise_cap(budget.terms()[0].0, &clauses, program);
+        rows.extend(clauses.iter().flat_map(|clause| &clause.cases).flat_map(|case| case.rows.clone()));
+        raise_cap(budget.terms()[0].0, &rows, program);
     }
     clauses
 }
 
-/// Without a known cost, the cap on a duration or a length must exclude nothing. So at the cap every row that
-/// it is in must hold.
-fn raise_cap(budget: usize, clauses: &[Cases], program: &mut Program) {
-    for row in clauses.iter().flat_map(|clause| &clause.cases).flat_map(|case| &case.rows) {
+/// Without a known cost, the cap on the budget must exclude nothing. So at the cap every row that it is in must hold.
+fn raise_cap(budget: usize, rows: &[Affine], program: &mut Program) {
+    for row in rows {
         if let Some(&(_, rate)) = row.terms().iter().find(|term| term.0 == budget) {
             let needed = -program.range(row).low / rate;
             let cap = &mut program.variables[budget].bounds.high;
@@ -81,6 +83,28 @@ impl<'a> Holds<'a> {
 
     fn frames(&self, instant: usize) -> &[Frame] {
         &self.layout.states[instant].frames
+    }
+
+    /// An object is no faster than its fastest holder. Returns rows under which that excludes nothing.
+    fn limit_speed(&self, travel: &Travel, program: &mut Program) -> Option<Vec<Affine>> {
+        let (Object { grasps, turns, link, .. }, mut rows) = (self.object, Vec::new());
+        let point = grasps.first()?.grip.middle();
+        let travels =
+            grasps.iter().map(|it| travel.of(it.grip.markers()).filter(|_| !turns || it.grip.middle() == point));
+        let most = |travel: &Affine| travel.constant + travel.terms().iter().map(|term| term.1).sum::<f64>();
+        let fastest = travels.collect::<Option<Vec<_>>>()?.into_iter().max_by(|a, b| most(a).total_cmp(&most(b)))?;
+        // It may slip by the tolerances where each grasp first takes it and last lets go.
+        let slack = grasps.len() as f64 * self.scene.hold_slack(self.object);
+        for (step, share) in self.layout.grid.shares().enumerate() {
+            let [before, after] = [step, step + 1].map(|instant| self.frames(instant)[*link].point(&point));
+            let shift: Vec<Affine> =
+                self.object.slides().zip(0..).map(|(_, axis)| &after[axis] - &before[axis]).collect();
+            let radius = &fastest * share + slack;
+            rows.push(radius.clone() - program.greatest_norm(&shift));
+            let (name, relation) = (format!("carry_t{}_{}", step + 1, self.name), Relation::within(radius, shift));
+            if fastest.is_constant() { program.require_lazily(name, relation) } else { program.require(name, relation) }
+        }
+        Some(rows)
     }
 
     fn at(&self, instant: usize) -> Cases {
