@@ -23,9 +23,9 @@ pub struct Arguments {
     /// The scenes: .toml, .yaml or .json
     #[arg(required = true, value_name = "SCENE")]
     scenes: Vec<PathBuf>,
-    /// The planners to compare
-    #[arg(long, value_name = "A,B", value_delimiter = ',', default_value = "optimal,vdp,pvdp")]
-    planners: Vec<Planner>,
+    /// The planners to compare [default: optimal,vdp,pvdp]
+    #[arg(long, value_name = "A,B", value_delimiter = ',')]
+    planners: Option<Vec<Planner>>,
     /// Runs of each planner on each scene, each with the next seed
     #[arg(long, value_name = "N", default_value_t = 5, value_parser = clap::value_parser!(u32).range(1..=MOST_RUNS))]
     runs: u32,
@@ -71,13 +71,17 @@ pub fn run(arguments: &Arguments) -> Result<Exit, Error> {
     let (vdp, interrupt) = (arguments.vdp.clone(), Some(console::interrupt_flag()));
     let options =
         SolveOptions { time_limit, gap, seed, threads, max_iterations, polish, vdp, interrupt, ..Default::default() };
-    let mut comparison = Comparison::new(&arguments.planners, arguments.runs, options)?;
+    let mut comparison = Comparison::new(arguments.planners.as_deref(), arguments.runs, options)?;
     for file in &arguments.scenes {
         comparison.add(file.clone(), load_scene_for(file, arguments.objective).inspect_err(complain));
     }
     let logs = arguments.ompl_log.as_ref().map_or(Vec::new(), |path| Log::all_for(&comparison, path));
     check_outputs(arguments, &logs)?;
 
+    for contest in &comparison.contests {
+        table::omissions(contest)
+            .for_each(|it| console::remark("note", &table::one_line(&format!("{}: {it}", contest.name))));
+    }
     run_aloud(&mut comparison);
     table::partial_warning(&comparison).iter().for_each(|warning| console::remark("note", warning));
     if max_iterations.is_some() && comparison.trials().any(|it| it.plan.stats.seconds >= time_limit.as_secs_f64()) {

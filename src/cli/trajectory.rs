@@ -7,8 +7,8 @@ use super::{Exit, console, load_scene_and_motion};
 use crate::error::Error;
 use crate::formats::trajectory_file::Layout;
 use crate::formats::write;
-use crate::motion::check;
 use crate::motion::trajectory::{Limits, NANOSECONDS, follow};
+use crate::motion::{Event, check};
 use crate::report::summary;
 use crate::wording::{counted, figure};
 
@@ -60,7 +60,7 @@ pub fn run(arguments: &Arguments) -> Result<Exit, Error> {
     let limits = Limits::new(&scene, arguments.max_acceleration);
     limits.notes.iter().for_each(|note| console::remark("note", note));
     let period = arguments.rate.map(|rate| (NANOSECONDS as f64 / rate).round() as u64);
-    let Some(trajectory) = follow(&scene, &motion.positions, &limits, period)? else {
+    let Some(trajectory) = follow(&scene, &motion, &limits, period)? else {
         let fault = "no trajectory along the plan could be proved, so nothing was written";
         console::remark("error", &format!("{fault}\n  help: plan with more `clearance` than this scene has"));
         if arguments.json {
@@ -73,7 +73,7 @@ pub fn run(arguments: &Arguments) -> Result<Exit, Error> {
     let contents = format!("{points} points over {} s, with {} on the way", figure(duration), counted(stops, "stop"));
     console::remark("wrote", &format!("{}, verified: {contents}", output.display()));
     if arguments.json {
-        console::print_json(&serde_json::json!({
+        let mut json = serde_json::json!({
             "valid": true,
             "faults": [],
             "duration": duration,
@@ -82,7 +82,19 @@ pub fn run(arguments: &Arguments) -> Result<Exit, Error> {
             "joint_names": trajectory.joint_names,
             "velocity_limits": limits.velocities,
             "acceleration_limits": limits.accelerations,
-        }))?;
+        });
+        if !scene.objects.is_empty() {
+            json["events"] = trajectory.events.iter().map(event_json).collect();
+        }
+        console::print_json(&json)?;
+    } else if !trajectory.events.is_empty() {
+        console::print_text(&summary::of_events(trajectory.events.iter().map(|it| &it.0)).join("\n"))?;
     }
     Ok(Exit::Done)
+}
+
+fn event_json((event, point): &(Event, usize)) -> serde_json::Value {
+    let mut json = serde_json::json!(event);
+    json["point"] = (*point).into();
+    json
 }

@@ -8,6 +8,7 @@ use std::path::Path;
 use super::csv::csv_text;
 use super::extension;
 use crate::error::Error;
+use crate::motion::Event;
 use crate::motion::trajectory::{NANOSECONDS, Point, Trajectory};
 
 #[derive(Clone, Copy)]
@@ -30,7 +31,12 @@ impl Layout {
         match self {
             Self::Yaml => {
                 let names: Vec<String> = names.map(|name| yaml_text(name)).collect();
-                format!("joint_names: [{}]\npoints:\n{}", names.join(", "), points.map(yaml_point).collect::<String>())
+                let events: String = trajectory.events.iter().map(yaml_event).collect();
+                format!(
+                    "{events}joint_names: [{}]\npoints:\n{}",
+                    names.join(", "),
+                    points.map(yaml_point).collect::<String>()
+                )
             }
             Self::Csv => {
                 let columns = names.clone().cloned().chain(names.map(|name| format!("{name}_velocity")));
@@ -39,6 +45,11 @@ impl Layout {
             }
         }
     }
+}
+
+/// A comment, since the message has no field for it.
+fn yaml_event((event, point): &(Event, usize)) -> String {
+    format!("# point {point}, at {:.9} s: {}\n", event.time, yaml_text(&event.describe()))
 }
 
 fn yaml_point(point: &Point) -> String {

@@ -24,15 +24,29 @@ pub enum Failure {
     },
 }
 
+/// The room that a proof must leave.
+#[derive(Clone, Copy)]
+pub struct Spare<'a> {
+    /// Beyond each pair's clearance.
+    pub distance: &'a dyn Fn(&Pair) -> f64,
+    /// Under the tolerance of closed chains.
+    pub miss: f64,
+}
+
 pub fn prove_leg(leg: &Leg, stop: &Stop) -> Result<(), Failure> {
+    prove_leg_sparing(leg, Spare { distance: &|_| 0.0, miss: 0.0 }, stop)
+}
+
+pub fn prove_leg_sparing(leg: &Leg, spare: Spare, stop: &Stop) -> Result<(), Failure> {
     let is_carried = |link: usize| leg.carried().any(|(object, _)| object.link == link);
-    let of_others = |pair: &Pair| (!is_carried(pair.link) && !pair.other.is_some_and(is_carried)).then_some(0.0);
+    let of_others =
+        |pair: &Pair| (!is_carried(pair.link) && !pair.other.is_some_and(is_carried)).then(|| (spare.distance)(pair));
     prove_apart(leg.scene, leg.from, leg.to, of_others, stop).map_err(Failure::Contact)?;
     if !leg.carries() {
         return Ok(());
     }
     let [from, to] = [0.0, 1.0].map(|share| Moment::new(leg, share));
-    settle(leg, &from, &to, MOST_HALVINGS, stop)
+    settle(leg, spare, &from, &to, MOST_HALVINGS, stop)
 }
 
 struct Moment {
@@ -48,40 +62,41 @@ impl Moment {
     }
 }
 
-fn settle(leg: &Leg, from: &Moment, to: &Moment, halvings: usize, stop: &Stop) -> Result<(), Failure> {
-    let Err(failure) = prove_stretch(leg, from, to, stop) else { return Ok(()) };
+fn settle(leg: &Leg, spare: Spare, from: &Moment, to: &Moment, halvings: usize, stop: &Stop) -> Result<(), Failure> {
+    let Err(failure) = prove_stretch(leg, spare, from, to, stop) else { return Ok(()) };
     let is_certain = match failure {
         Failure::Slip { miss, .. } => miss.is_some(),
         Failure::Contact(Unproved { share, between }) => {
-            leg.scene.contact(between, &Moment::new(leg, share).poses).distance <= leg.scene.required_distance()
+            leg.scene.contact(between, &Moment::new(leg, share).poses).distance
+                <= leg.scene.required_distance() + (spare.distance)(&between.pair)
         }
     };
     if is_certain || halvings == 0 || stop.is_due() {
         return Err(failure);
     }
     let middle = Moment::new(leg, 0.5 * (from.share + to.share));
-    settle(leg, from, &middle, halvings - 1, stop)?;
-    settle(leg, &middle, to, halvings - 1, stop)
+    settle(leg, spare, from, &middle, halvings - 1, stop)?;
+    settle(leg, spare, &middle, to, halvings - 1, stop)
 }
 
-fn prove_stretch(leg: &Leg, from: &Moment, to: &Moment, stop: &Stop) -> Result<(), Failure> {
+fn prove_stretch(leg: &Leg, spare: Spare, from: &Moment, to: &Moment, stop: &Stop) -> Result<(), Failure> {
     let (scene, mut strays) = (leg.scene, Vec::new());
     for (index, (object, hold)) in scene.objects.iter().zip(&leg.holds).enumerate() {
         let &Some(hold @ Hold::Grasp(grasp)) = hold else { continue };
         let [before, after] = [from, to].map(|it| scene.hold_miss(object, hold, &it.poses));
         let slip = |miss: Option<f64>| Failure::Slip { share: to.share, object: index, miss };
-        if after > scene.chain_tolerance() {
+        if after + spare.miss > scene.chain_tolerance() {
             return Err(slip(Some(after)));
         }
         let Drift { stray, play } = drift(leg, object, &object.grasps[grasp].grip, from, to).ok_or(slip(None))?;
-        if before.max(after) + play > scene.chain_tolerance() {
+        if before.max(after) + play + spare.miss > scene.chain_tolerance() {
             return Err(slip(None));
         }
         strays.push((object.link, stray));
     }
     let margin = |pair: &Pair| {
         let involved = strays.iter().filter(|(link, _)| pair.link == *link || pair.other == Some(*link));
-        involved.map(|it| it.1).reduce(|a, b| a + b)
+        involved.map(|it| it.1).reduce(|a, b| a + b).map(|stray| stray + (spare.distance)(pair))
     };
     prove_apart(scene, &from.values, &to.values, margin, stop).map_err(|unproved| {
         Failure::Contact(Unproved { share: from.share + unproved.share * (to.share - from.share), ..unproved })
@@ -100,7 +115,7 @@ struct Drift {
 fn drift(leg: &Leg, object: &Object, grip: &Grip, from: &Moment, to: &Moment) -> Option<Drift> {
     let robot = &leg.scene.robot;
     let sweeps: Vec<Sweep> =
-        grip.markers().iter().map(|it| robot.sweep(it.link, None, &from.values, &to.values)).collect();
+        grip.markers().iter().map(|it| robot.sweep(it.link, None, &from.values, &to.values).of(it, robot)).collect();
     let sum = |of: fn(&Sweep) -> f64| sweeps.iter().map(of).sum::<f64>();
     let (travel, bend) = (sum(|it| it.travel), sum(|it| it.acceleration()));
     let (turn, offset) = ((object.angle(&to.values) - object.angle(&from.values)).abs(), grip.middle().norm());

@@ -39,6 +39,23 @@ pub struct Event {
     pub robots: Vec<String>,
 }
 
+impl Event {
+    /// What happens, as a sentence without the time.
+    pub(crate) fn describe(&self) -> String {
+        let Self { object, from, to, robots, .. } = self;
+        // A grasp without a name of its own is called after its robots.
+        let holder = |grasp: &String| match robots.iter().all(|robot| grasp.contains(robot)) {
+            true => grasp.clone(),
+            false => format!("{} ({grasp})", robots.join(" and ")),
+        };
+        match self.kind {
+            EventKind::Grasp => format!("{object} is picked up from {from} by {}", holder(to)),
+            EventKind::Release => format!("{object} is put down at {to} by {}", holder(from)),
+            EventKind::Handover => format!("{object} is handed over from {from} to {}", holder(to)),
+        }
+    }
+}
+
 /// In the order of time. `motion` must be arranged for the scene.
 pub fn events(scene: &Scene, motion: &Motion) -> Vec<Event> {
     let segments = motion.segments().take_while(|_| !scene.objects.is_empty());

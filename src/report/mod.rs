@@ -1,8 +1,12 @@
 //! Pictures and summaries.
 
+mod canvas;
 pub mod comparison;
 mod html;
+mod objects;
 mod oblique;
+mod silhouette;
+mod story;
 pub mod summary;
 mod svg;
 

@@ -1,6 +1,6 @@
 //! Results in words.
 
-use crate::motion::{Plan, Report, Status};
+use crate::motion::{Event, Plan, Report, Status};
 use crate::scene::{Objective, Scene};
 use crate::wording::{counted, figure};
 
@@ -83,6 +83,7 @@ pub fn of_plan(scene: &Scene, plan: &Plan, wanted_gap: f64) -> String {
             }
         ),
     );
+    lines.extend(of_events(&plan.events));
     lines.join("\n")
 }
 
@@ -91,7 +92,7 @@ pub fn of_check(scene: &Scene, report: &Report, has_motion: bool) -> String {
         (true, true) => "valid. The motion satisfies the scene over its whole length.".into(),
         (true, false) => format!(
             "valid. The scene has {} and {}, and no fault at its start or goal.",
-            counted(scene.start.len(), "joint"),
+            counted(scene.joint_count(), "joint"),
             counted(scene.obstacles.len(), "obstacle")
         ),
         (false, _) => format!("not valid, with {}.", counted(report.faults.len(), "fault")),
@@ -101,7 +102,16 @@ pub fn of_check(scene: &Scene, report: &Report, has_motion: bool) -> String {
     lines.extend(report.cost.map(|cost| format!("  cost           {:<10} {}", figure(cost), cost_meaning(scene))));
     lines.extend(report.exposure.map(|exposure| format!("  exposure       {}", figure(exposure))));
     lines.extend(report.min_clearance.map(|distance| format!("  min clearance  {}", figure(distance))));
+    lines.extend(of_events(&report.events));
     lines.join("\n")
+}
+
+/// A heading and a numbered line for each; nothing if there are none.
+pub fn of_events<'a>(events: impl IntoIterator<Item = &'a Event>) -> Vec<String> {
+    let line =
+        |(event, number): (&Event, usize)| format!("  {number:>4}. t={:<8} {}", figure(event.time), event.describe());
+    let lines: Vec<String> = events.into_iter().zip(1..).map(line).collect();
+    lines.first().map(|_| "  events".into()).into_iter().chain(lines).collect()
 }
 
 pub const NOT_A_MOTION: &str = "these figures are for the discrete program's optimum, which is not a verified motion";

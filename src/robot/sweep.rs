@@ -20,6 +20,12 @@ impl Sweep {
         2.0 * self.turn * self.travel
     }
 
+    /// From its link's sweep, that of a marker, which may lie beyond the link's body.
+    pub fn of(self, marker: &Marker, robot: &Robot) -> Self {
+        let beyond = (marker.point.norm() - robot.links[marker.link].extent()).max(0.0);
+        Self { travel: self.travel + self.turn * beyond, ..self }
+    }
+
     pub fn jerk(self) -> f64 {
         3.0 * self.turn * self.turn * self.travel
     }

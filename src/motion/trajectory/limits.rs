@@ -18,7 +18,7 @@ pub struct Limits {
 
 impl Limits {
     pub fn new(scene: &Scene, max_acceleration: Option<f64>) -> Self {
-        let dofs = &scene.robot.dofs;
+        let dofs = &scene.robot.dofs[..scene.joint_count()];
         let all = || 0..dofs.len();
         let velocity = |dof: usize| dofs[dof].max_velocity.unwrap_or(DEFAULT_VELOCITY * scene.unit(dof));
         let acceleration = |dof: usize| max_acceleration.unwrap_or(DEFAULT_ACCELERATION * scene.unit(dof));

@@ -2,13 +2,14 @@
 //!
 //! The path's corners are rounded, the fastest pace along the curve is found, and points are taken
 //! from it. None of that is trusted: the cubics that a controller puts between the points are
-//! proved, and the pace is eased wherever that fails.
+//! proved, and the pace is eased wherever that fails. It comes to rest wherever an object changes hands.
 
 mod cubic;
 mod curve;
 mod limits;
 mod outline;
 mod pace;
+mod phase;
 mod points;
 mod proof;
 mod rounding;
@@ -18,7 +19,10 @@ pub use limits::Limits;
 use self::curve::Curve;
 use self::outline::Outline;
 use self::pace::Grid;
+use self::phase::Phase;
+use self::proof::Claim;
 use crate::error::Error;
+use crate::motion::{Event, Motion, events};
 use crate::scene::Scene;
 
 pub const NANOSECONDS: u64 = 1_000_000_000;
@@ -37,8 +41,10 @@ pub struct Point {
 pub struct Trajectory {
     pub joint_names: Vec<String>,
     pub points: Vec<Point>,
-    /// Corners of the path that were not rounded.
+    /// How often it rests on the way: at corners that were not rounded, and where an object changes hands.
     pub stops: usize,
+    /// The plan's events at their new times, each with the index of its point.
+    pub events: Vec<(Event, usize)>,
 }
 
 impl Trajectory {
@@ -51,34 +57,60 @@ fn seconds(nanoseconds: u64) -> f64 {
     nanoseconds as f64 / NANOSECONDS as f64
 }
 
-/// `path` must be that of a verified motion. With a `period`, in nanoseconds, the points are evenly
-/// spaced. `None` means that no trajectory could be proved.
+/// `motion` must be verified. With a `period`, in nanoseconds, the points are evenly spaced. `None`
+/// means that no trajectory could be proved.
 pub fn follow(
     scene: &Scene,
-    path: &[Vec<f64>],
+    motion: &Motion,
     limits: &Limits,
     period: Option<u64>,
 ) -> Result<Option<Trajectory>, Error> {
-    let outline = Outline::new(scene, path);
-    if outline.corners.len() == 1 {
-        let points = points::at_rest(&outline.corners[0], period);
-        return Ok(Some(Trajectory { joint_names: scene.joint_names(), points, stops: 0 }));
+    let start = &motion.positions[0][..scene.joint_count()];
+    let (mut points, mut rests) = (vec![points::resting(0, start)], 0_usize);
+    // For each waypoint, the point at which its phase ends.
+    let mut arrivals = vec![0];
+    for phase in Phase::all(scene, &motion.positions) {
+        let outline = Outline::new(&phase, &phase.path_from(&points[points.len() - 1].positions));
+        if outline.corners.len() > 1 {
+            let Some(run) = run_through(&phase, &outline, limits, period)? else { return Ok(None) };
+            points::append(&mut points, &run.points)?;
+            rests += run.stops + 1;
+        }
+        arrivals.extend(phase.waypoints[1..].iter().map(|_| points.len() - 1));
     }
-    let rounded = rounding::round(scene, &outline, limits, period);
-    match run_along(scene, &outline, &rounded, limits, period)? {
-        None => run_along(scene, &outline, &Curve::sharp(&outline), limits, period),
+    if rests == 0 {
+        points = points::at_rest(start, period);
+    }
+    let retimed = |event: Event| {
+        let point = arrivals[event.waypoint];
+        (Event { time: seconds(points[point].nanoseconds), ..event }, point)
+    };
+    let events = events(scene, motion).into_iter().map(retimed).collect();
+    Ok(Some(Trajectory { joint_names: scene.joint_names(), points, stops: rests.saturating_sub(1), events }))
+}
+
+/// One phase's proved points, from time 0.
+struct Run {
+    points: Vec<Point>,
+    stops: usize,
+}
+
+fn run_through(phase: &Phase, outline: &Outline, limits: &Limits, period: Option<u64>) -> Result<Option<Run>, Error> {
+    let rounded = rounding::round(phase, outline, limits, period);
+    match run_along(phase, outline, &rounded, limits, period)? {
+        None => run_along(phase, outline, &Curve::sharp(outline), limits, period),
         found => Ok(found),
     }
 }
 
 fn run_along(
-    scene: &Scene,
+    phase: &Phase,
     outline: &Outline,
     curve: &Curve,
     limits: &Limits,
     period: Option<u64>,
-) -> Result<Option<Trajectory>, Error> {
-    let mut grid = Grid::new(scene, curve, limits);
+) -> Result<Option<Run>, Error> {
+    let mut grid = Grid::new(phase.scene, curve, limits);
     for _ in 0..ATTEMPTS {
         let (points, sources) = points::take(&grid.fastest(), period)?;
         let mut faults = Vec::new();
@@ -86,12 +118,12 @@ fn run_along(
             let cubic = cubic::Cubic::through(&ends[0], &ends[1]);
             let duration = seconds(ends[1].nanoseconds - ends[0].nanoseconds);
             let near = outline.around(grid.corners_of(&cells));
-            if let Err(fault) = proof::prove(scene, limits, &cubic, duration, near) {
+            if let Err(fault) = proof::prove(&Claim { phase, limits, cubic, duration, near }) {
                 faults.push((cells, fault));
             }
         }
         if faults.is_empty() {
-            return Ok(Some(Trajectory { joint_names: scene.joint_names(), points, stops: curve.stops() }));
+            return Ok(Some(Run { points, stops: curve.stops() }));
         }
         grid.ease(&faults);
     }

@@ -2,10 +2,10 @@
 
 use std::ops::RangeInclusive;
 
-use crate::motion::separation::prove_clear;
+use super::phase::Phase;
+use crate::motion::carrying::Spare;
 use crate::motion::{Path, between};
 use crate::scene::Scene;
-use crate::stop::Stop;
 
 /// How far a trajectory may stray from the plan's path, as `Metric` measures it.
 pub const STRAY: f64 = 0.01;
@@ -13,6 +13,8 @@ pub const STRAY: f64 = 0.01;
 pub const SIMPLIFICATION: f64 = 0.03 * STRAY;
 /// The share of the scene's size that a shortcut must keep to spare, for later proofs.
 const SHORTCUT_MARGIN: f64 = 1e-7;
+/// The same for the tolerance of a closed chain, where rounded corners need their part too.
+const SHORTCUT_PLAY: f64 = 0.5;
 /// Waypoints nearer than this differ by rounding only.
 const SAME_PLACE: f64 = 1e-13;
 
@@ -65,11 +67,11 @@ pub struct Stretch<'a> {
 }
 
 impl Outline {
-    pub fn new(scene: &Scene, path: &[Vec<f64>]) -> Self {
-        let metric = Metric::new(scene);
+    pub fn new(phase: &Phase, path: &[Vec<f64>]) -> Self {
+        let metric = Metric::new(phase.scene);
         let mut distinct = path.to_vec();
         distinct.dedup_by(|next, kept| metric.distance(kept, next) < SAME_PLACE);
-        let corners = simplified(scene, &metric, &distinct);
+        let corners = simplified(phase, &metric, &distinct);
         Self { places: metric.places(&corners), metric, corners }
     }
 
@@ -82,8 +84,9 @@ impl Outline {
 
 /// Douglas and Peucker's method. Points are compared at equal shares of length, so that a path that
 /// doubles back along a line keeps its turns.
-fn simplified(scene: &Scene, metric: &Metric, path: &[Vec<f64>]) -> Path {
-    let places = metric.places(path);
+fn simplified(phase: &Phase, metric: &Metric, path: &[Vec<f64>]) -> Path {
+    let (scene, places) = (phase.scene, metric.places(path));
+    let spare = Spare { distance: &|_| SHORTCUT_MARGIN * scene.size, miss: SHORTCUT_PLAY * scene.chain_tolerance() };
     let mut kept = vec![path[0].clone()];
     let (mut first, mut pending) = (0, Vec::from_iter(Some(path.len() - 1).filter(|&last| last > 0)));
     while let Some(&last) = pending.last() {
@@ -92,10 +95,7 @@ fn simplified(scene: &Scene, metric: &Metric, path: &[Vec<f64>]) -> Path {
             let share = (places[index] - places[first]) / (places[last] - places[first]);
             (metric.distance(&path[index], &between(from, to, share)), index)
         };
-        let is_shortcut = || {
-            metric.distance(from, to) >= SAME_PLACE
-                && prove_clear(scene, from, to, SHORTCUT_MARGIN * scene.size, &Stop::never()).is_ok()
-        };
+        let is_shortcut = || metric.distance(from, to) >= SAME_PLACE && phase.is_clear(from, to, spare);
         match (first + 1..last).map(stray).max_by(|a, b| a.0.total_cmp(&b.0)) {
             Some((stray, farthest)) if stray > SIMPLIFICATION || !is_shortcut() => {
                 pending.push(if stray > 1e-6 * SIMPLIFICATION { farthest } else { first.midpoint(last) });

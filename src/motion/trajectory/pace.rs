@@ -37,7 +37,7 @@ impl<'a> Cell<'a> {
         let length = piece.length * (shares[1] - shares[0]);
         let tangents = shares.map(|share| piece.tangent(share));
         let (mut top_speed, mut rows) = (length / BRIEFEST, Vec::new());
-        for (dof, change) in difference(&tangents[0], &tangents[1]).iter().enumerate() {
+        for (dof, change) in difference(&tangents[0], &tangents[1]).iter().enumerate().take(scene.joint_count()) {
             let ([first, last], bend) = (tangents.each_ref().map(|it| it[dof]), change / length);
             top_speed = top_speed.min(USED * limits.velocities[dof] / first.abs().max(last.abs()));
             let [first, last] = [first, last].map(|slope| slope / (2.0 * length));

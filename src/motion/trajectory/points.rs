@@ -9,6 +9,7 @@ use crate::motion::{between, difference};
 use crate::wording::figure;
 
 const MOST_POINTS: usize = 200_000;
+const FEWER_CORNERS: &str = "use a plan with fewer corners, or a low --rate";
 /// Seconds. Beyond this, double precision loses nanoseconds.
 const LONGEST: f64 = 1e6;
 /// Nanoseconds for which a robot that is already at its goal stands there, since times must rise.
@@ -44,19 +45,35 @@ pub fn at_rest(positions: &[f64], period: Option<u64>) -> Vec<Point> {
     [0, period.unwrap_or(PAUSE)].map(|nanoseconds| resting(nanoseconds, positions)).into()
 }
 
-fn resting(nanoseconds: u64, positions: &[f64]) -> Point {
+pub fn resting(nanoseconds: u64, positions: &[f64]) -> Point {
     Point { nanoseconds, positions: positions.to_vec(), velocities: vec![0.0; positions.len()] }
 }
 
-pub fn take(steps: &[Step], period: Option<u64>) -> Result<Taken, Error> {
-    let duration: f64 = steps.iter().map(Step::duration).sum();
-    if duration.is_nan() || duration > LONGEST {
-        let cause = format!("the trajectory would last {} s, and the limit is {LONGEST} s", figure(duration));
-        return Err(Error::new(cause).with_help("raise --max-acceleration, the velocity limits or `max_speed`"));
+/// Goes on with a run that begins at the last point, keeping only the coordinates which that has.
+pub fn append(points: &mut Vec<Point>, run: &[Point]) -> Result<(), Error> {
+    let (began, count) = points.last().map_or((0, 0), |last| (last.nanoseconds, last.positions.len()));
+    points.extend(run[1..].iter().map(|point| Point {
+        nanoseconds: began + point.nanoseconds,
+        positions: point.positions[..count].to_vec(),
+        velocities: point.velocities[..count].to_vec(),
+    }));
+    ensure_brief(points.last().map_or(0.0, |last| seconds(last.nanoseconds)))?;
+    ensure_room(points.len() as f64, FEWER_CORNERS)
+}
+
+fn ensure_brief(duration: f64) -> Result<(), Error> {
+    if duration <= LONGEST {
+        return Ok(());
     }
+    let cause = format!("the trajectory would last {} s, and the limit is {LONGEST} s", figure(duration));
+    Err(Error::new(cause).with_help("raise --max-acceleration, the velocity limits or `max_speed`"))
+}
+
+pub fn take(steps: &[Step], period: Option<u64>) -> Result<Taken, Error> {
+    ensure_brief(steps.iter().map(Step::duration).sum())?;
     let Some(period) = period else {
         let taken = at_changes(steps);
-        return ensure_room(taken.0.len() as f64, "use a plan with fewer corners, or a low --rate").map(|()| taken);
+        return ensure_room(taken.0.len() as f64, FEWER_CORNERS).map(|()| taken);
     };
     evenly(steps, period)
 }

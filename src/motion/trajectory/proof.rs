@@ -1,14 +1,13 @@
-//! Proof that a cubic keeps every limit and every distance over its whole length.
+//! Proof that a cubic keeps every limit, distance and grasp over its whole length.
 
 use super::Limits;
 use super::cubic::Cubic;
 use super::outline::{Metric, SIMPLIFICATION, STRAY, Stretch};
+use super::phase::Phase;
 use crate::motion::between;
-use crate::motion::separation::prove_clear;
 use crate::motion::verify::ROUNDING;
 use crate::robot::Sweep;
-use crate::scene::{Pair, Scene};
-use crate::stop::Stop;
+use crate::scene::Scene;
 
 /// Halvings of one cubic after which a proof gives up.
 const DEPTH: usize = 20;
@@ -20,28 +19,65 @@ pub enum Fault {
     Speed,
     /// The worst joint's acceleration is this multiple of its limit.
     Acceleration(f64),
-    /// A joint limit, the clearance, or nearness to the path.
+    /// A joint limit, the clearance, a grasp, or nearness to the path.
     Place,
 }
 
-/// `near` is the part of the outline that the cubic should follow.
-pub fn prove(scene: &Scene, limits: &Limits, cubic: &Cubic, duration: f64, near: Stretch) -> Result<(), Fault> {
-    let require = |holds: bool, fault: Fault| if holds { Ok(()) } else { Err(fault) };
-    let dofs = || 0..scene.robot.dofs.len();
-    require(cubic.0.iter().flatten().all(|value| value.is_finite()), Fault::Place)?;
-    let loads = dofs().map(|dof| cubic.sharpest(dof) / (duration * duration * limits.accelerations[dof]));
-    let load = loads.fold(0.0, f64::max);
-    require(load <= 1.0, Fault::Acceleration(load))?;
-    require(dofs().all(|dof| cubic.steepest(dof) <= limits.velocities[dof] * duration), Fault::Speed)?;
-    require(dofs().all(|dof| keeps_joint_limits(scene, cubic, dof)), Fault::Place)?;
-    require(stays_near(cubic, near, DEPTH), Fault::Place)?;
-    let is_slow_enough = |limit: f64| keeps_speed(scene, cubic, limit * duration, DEPTH);
-    require(scene.rules.max_speed.is_none_or(is_slow_enough), Fault::Speed)?;
-    require(is_clear(scene, near.metric, cubic), Fault::Place)
+/// One interval between two points, with all that it is judged by.
+pub struct Claim<'a> {
+    pub phase: &'a Phase<'a>,
+    pub limits: &'a Limits,
+    pub cubic: Cubic,
+    pub duration: f64,
+    /// The part of the outline that the cubic should follow.
+    pub near: Stretch<'a>,
 }
 
-fn keeps_joint_limits(scene: &Scene, cubic: &Cubic, dof: usize) -> bool {
-    scene.robot.dofs[dof].limits.widened(ROUNDING * scene.unit(dof)).encloses(cubic.range(dof))
+/// Proves one thing of the whole cubic. Its fault tells the pace how to ease.
+type Condition = fn(&Claim) -> Result<(), Fault>;
+
+/// The cheap ones come first, and each may rely on those before it.
+const CONDITIONS: [Condition; 7] =
+    [finite, accelerations, velocities, joint_limits, nearness, workspace_speed, distances_and_grasps];
+
+pub fn prove(claim: &Claim) -> Result<(), Fault> {
+    CONDITIONS.iter().try_for_each(|condition| condition(claim))
+}
+
+fn require(holds: bool, fault: Fault) -> Result<(), Fault> {
+    if holds { Ok(()) } else { Err(fault) }
+}
+
+fn finite(claim: &Claim) -> Result<(), Fault> {
+    require(claim.cubic.0.iter().flatten().all(|value| value.is_finite()), Fault::Place)
+}
+
+fn accelerations(Claim { limits, cubic, duration, .. }: &Claim) -> Result<(), Fault> {
+    let joints = limits.accelerations.iter().enumerate();
+    let load = joints.map(|(dof, limit)| cubic.sharpest(dof) / (duration * duration * limit)).fold(0.0, f64::max);
+    require(load <= 1.0, Fault::Acceleration(load))
+}
+
+fn velocities(Claim { limits, cubic, duration, .. }: &Claim) -> Result<(), Fault> {
+    let mut joints = limits.velocities.iter().enumerate();
+    require(joints.all(|(dof, limit)| cubic.steepest(dof) <= limit * duration), Fault::Speed)
+}
+
+fn joint_limits(Claim { phase: Phase { scene, .. }, cubic, .. }: &Claim) -> Result<(), Fault> {
+    let allowed = |dof: usize| scene.robot.dofs[dof].limits.widened(ROUNDING * scene.unit(dof));
+    require((0..scene.joint_count()).all(|dof| allowed(dof).encloses(cubic.range(dof))), Fault::Place)
+}
+
+fn nearness(claim: &Claim) -> Result<(), Fault> {
+    require(stays_near(&claim.cubic, claim.near, DEPTH), Fault::Place)
+}
+
+fn workspace_speed(Claim { phase: Phase { scene, .. }, cubic, duration, .. }: &Claim) -> Result<(), Fault> {
+    require(scene.rules.max_speed.is_none_or(|limit| keeps_speed(scene, cubic, limit * duration, DEPTH)), Fault::Speed)
+}
+
+fn distances_and_grasps(claim: &Claim) -> Result<(), Fault> {
+    require(is_clear(claim.phase, claim.near.metric, &claim.cubic), Fault::Place)
 }
 
 /// The distance from a segment is convex, so the control points decide.
@@ -62,24 +98,20 @@ fn sweeps<'a>(scene: &'a Scene, cubic: &Cubic, change: &[f64]) -> impl Fn(usize,
     move |link, anchor| scene.robot.sweep(link, anchor, &from, &to)
 }
 
-pub fn is_clear(scene: &Scene, metric: &Metric, cubic: &Cubic) -> bool {
-    scene.pairs.is_empty() || chords_are_clear(scene, metric, cubic, DEPTH)
+pub fn is_clear(phase: &Phase, metric: &Metric, cubic: &Cubic) -> bool {
+    chords_are_clear(phase, metric, cubic, DEPTH)
 }
 
 /// Each point of the cubic is a point of its chord plus a blend of the inner control points' offsets
 /// from the chord, with weights that sum to 3/4 at most. So the chord must be clear by as much as
 /// that offset can move anything.
-fn chords_are_clear(scene: &Scene, metric: &Metric, cubic: &Cubic, depth: usize) -> bool {
+fn chords_are_clear(phase: &Phase, metric: &Metric, cubic: &Cubic, depth: usize) -> bool {
     let [from, second, third, to] = &cubic.0;
     let feet = [second, third].map(|point| metric.foot(point, from, to));
     let offset = |dof: usize| 0.75 * (second[dof] - feet[0][dof]).abs().max((third[dof] - feet[1][dof]).abs());
-    let sweep = sweeps(scene, cubic, &(0..from.len()).map(offset).collect::<Vec<_>>());
-    let closing = |pair: &Pair| {
-        sweep(pair.link, pair.anchor).travel + pair.other.map_or(0.0, |other| sweep(other, pair.anchor).travel)
-    };
-    let margin = scene.pairs.iter().map(closing).fold(0.0, f64::max);
-    prove_clear(scene, from, to, margin, &Stop::never()).is_ok()
-        || (depth > 0 && cubic.halves().iter().all(|half| chords_are_clear(scene, metric, half, depth - 1)))
+    let sweep = sweeps(phase.scene, cubic, &(0..from.len()).map(offset).collect::<Vec<_>>());
+    phase.is_clear_around(from, to, &sweep)
+        || (depth > 0 && cubic.halves().iter().all(|half| chords_are_clear(phase, metric, half, depth - 1)))
 }
 
 /// Whether no marker is faster than `allowed`, with the cubic run in unit time.

@@ -6,6 +6,7 @@
 
 use super::curve::{Curve, Piece};
 use super::outline::{Outline, STRAY};
+use super::phase::Phase;
 use super::proof::is_clear;
 use super::{Limits, seconds};
 use crate::interval::Interval;
@@ -26,8 +27,8 @@ const SAG: f64 = 1e-5;
 /// A corner that has retreated to less than this share of its room becomes a stop.
 const LEAST_OPENING: f64 = 1e-3;
 
-pub fn round(scene: &Scene, outline: &Outline, limits: &Limits, period: Option<u64>) -> Curve {
-    let pushed = pushed(scene, outline, room(scene, limits, period));
+pub fn round(phase: &Phase, outline: &Outline, limits: &Limits, period: Option<u64>) -> Curve {
+    let pushed = pushed(phase, outline, room(phase.scene, limits, period));
     let mut openings = vec![1.0; pushed.len()];
     let mut proved: Vec<Vec<Piece>> = vec![Vec::new(); pushed.len()];
     loop {
@@ -41,7 +42,7 @@ pub fn round(scene: &Scene, outline: &Outline, limits: &Limits, period: Option<u
             if known.contains(piece) {
                 continue;
             }
-            if is_clear(scene, &outline.metric, &piece.cubic()) {
+            if is_clear(phase, &outline.metric, &piece.cubic()) {
                 known.push(piece.clone());
             } else {
                 retreating.extend(piece.corners.clone().filter(|&at| openings[at] > 0.0));
@@ -65,12 +66,23 @@ fn room(scene: &Scene, limits: &Limits, period: Option<u64>) -> f64 {
 }
 
 /// The corners, moved so that the fully rounded curve has about `room` to spare. This proves nothing.
-fn pushed(scene: &Scene, outline: &Outline, room: f64) -> Path {
-    let mut corners = outline.corners.clone();
+fn pushed(phase: &Phase, outline: &Outline, room: f64) -> Path {
+    let (scene, mut corners) = (phase.scene, outline.corners.clone());
+    // A push would tear the chain.
+    if phase.has_closed_chain() {
+        return corners;
+    }
     for share in ROUNDS {
         let curve = Curve::new(&outline.metric, &corners, &vec![1.0; corners.len()]);
-        let (spots, path) = flattened(&curve);
+        let (spots, mut path) = flattened(&curve);
+        for at in 0..path.len() {
+            path[at] = phase.carrying(&path[at], &path[at.saturating_sub(1)]);
+        }
         let mut near = approaches(scene, &path, scene.required_distance() + 0.8 * share * room, 0.02 * scene.size);
+        // Declared contacts are meant to be near.
+        near.retain(|it| {
+            !it.contact.between.pair.touches || it.contact.distance < scene.rules.clearance + scene.skin / 2.0
+        });
         if near.is_empty() {
             break;
         }
@@ -78,11 +90,9 @@ fn pushed(scene: &Scene, outline: &Outline, room: f64) -> Path {
         let measured = corners.clone();
         for approach in &near {
             let spot = spots[approach.segment] * (1.0 - approach.share) + spots[approach.segment + 1] * approach.share;
-            Push { scene, outline, approach, gradient: approach.gradient(scene, &path), spot }.apply(
-                &measured,
-                &mut corners,
-                share * room,
-            );
+            let values = between(&path[approach.segment], &path[approach.segment + 1], approach.share);
+            let gradient = phase.by_joints(&approach.gradient(scene, &path), &values);
+            Push { scene, outline, approach, gradient, spot }.apply(&measured, &mut corners, share * room);
         }
     }
     corners

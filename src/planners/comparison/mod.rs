@@ -18,8 +18,11 @@ use crate::error::Error;
 use crate::motion::{Motion, Plan, Stats, Status};
 use crate::scene::Scene;
 
+const DEFAULT_PLANNERS: [Planner; 3] = [Planner::Optimal, Planner::Vdp, Planner::Pvdp];
+
 pub struct Comparison {
-    pub planners: Vec<Planner>,
+    /// Those that the user asked for.
+    named: Option<Vec<Planner>>,
     /// Of each planner on each scene.
     pub runs: u32,
     /// For every run, but for the planner. The seed is that of the first.
@@ -36,6 +39,9 @@ pub struct Contest {
     pub name: String,
     pub file: PathBuf,
     pub scene: Result<Scene, Error>,
+    planners: Vec<Planner>,
+    /// The default planners that cannot move the scene's objects, each with the cause.
+    pub left_out: Vec<(Planner, String)>,
     pub trials: Vec<Trial>,
 }
 
@@ -55,16 +61,15 @@ pub enum News<'a> {
 }
 
 impl Comparison {
-    pub fn new(planners: &[Planner], runs: u32, options: SolveOptions) -> Result<Self, Error> {
+    pub fn new(named: Option<&[Planner]>, runs: u32, options: SolveOptions) -> Result<Self, Error> {
         options.validate()?;
         if options.seed.checked_add(u64::from(runs.saturating_sub(1))).is_none() {
             return Err(
                 Error::new(format!("the last run's seed would be above {}", u64::MAX)).with_help("lower --seed")
             );
         }
-        let firsts = planners.iter().enumerate().filter(|&(index, planner)| !planners[..index].contains(planner));
-        let planners = firsts.map(|(_, &planner)| planner).collect();
-        Ok(Self { planners, runs, options, contests: Vec::new(), began: SystemTime::now(), is_partial: false })
+        let named = named.map(<[Planner]>::to_vec);
+        Ok(Self { named, runs, options, contests: Vec::new(), began: SystemTime::now(), is_partial: false })
     }
 
     pub fn add(&mut self, file: PathBuf, scene: Result<Scene, Error>) {
@@ -75,7 +80,18 @@ impl Comparison {
             count += 1;
             name = format!("{wanted} ({count})");
         }
-        self.contests.push(Contest { name, file, scene, trials: Vec::new() });
+        let (mut planners, mut left_out) = (Vec::new(), Vec::new());
+        if let Ok(scene) = &scene {
+            let may_leave_out = self.named.is_none() && !scene.objects.is_empty();
+            for &planner in self.named.as_deref().unwrap_or(&DEFAULT_PLANNERS) {
+                match planner.refusal(scene, &self.options).filter(|_| may_leave_out) {
+                    Some(refusal) => left_out.push((planner, refusal.cause_and_help().0)),
+                    None if planners.contains(&planner) => {}
+                    None => planners.push(planner),
+                }
+            }
+        }
+        self.contests.push(Contest { name, file, scene, planners, left_out, trials: Vec::new() });
     }
 
     pub fn seeds(&self) -> RangeInclusive<u64> {
@@ -83,7 +99,7 @@ impl Comparison {
     }
 
     pub fn runs_wanted(&self) -> usize {
-        self.contests.iter().filter(|contest| contest.scene.is_ok()).count() * self.planners.len() * self.runs as usize
+        self.contests.iter().map(|contest| contest.planners.len()).sum::<usize>() * self.runs as usize
     }
 
     pub fn trials(&self) -> impl Iterator<Item = &Trial> {
@@ -94,10 +110,10 @@ impl Comparison {
     pub fn run(&mut self, tell: &(dyn Fn(usize, &str, &SolveOptions, News) + Sync)) {
         let (seeds, mut number) = (self.seeds(), 0);
         let is_interrupted = || self.options.interrupt.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed));
-        for Contest { name, scene, trials, .. } in &mut self.contests {
+        for Contest { name, scene, planners, trials, .. } in &mut self.contests {
             let Ok(scene) = scene else { continue };
             // The planners take turns, so that an interruption leaves them with the same seeds.
-            for (seed, &planner) in seeds.clone().flat_map(|seed| self.planners.iter().map(move |it| (seed, it))) {
+            for (seed, &planner) in seeds.clone().flat_map(|seed| planners.iter().map(move |it| (seed, it))) {
                 number += 1;
                 let options = SolveOptions { planner, seed, ..self.options.clone() };
                 let trial = Trial::run(scene, &options, &|it| tell(number, name, &options, News::Running(it)));

@@ -44,7 +44,8 @@ fn section(contest: &Contest) -> String {
         let objective = scene.rules.objective.to_string();
         let charts = [plots::against_time, plots::spread].map(|plot| plot(contest, &standings, &objective));
         parts.push(standings_table(&standings));
-        parts.extend(standings.iter().filter_map(table::remark).map(|remark| paragraph("remark", &remark)));
+        let remarks = standings.iter().filter_map(table::remark).chain(table::omissions(contest));
+        parts.extend(remarks.map(|remark| paragraph("remark", &remark)));
         parts.push(overlay(scene, &standings));
         parts.push(format!(r#"<div class="charts">{}</div>"#, charts.into_iter().flatten().collect::<String>()));
     }
@@ -67,10 +68,13 @@ fn standings_table(standings: &[Standing]) -> String {
 
 fn overlay(scene: &Scene, standings: &[Standing]) -> String {
     let cheapest = standings.iter().filter_map(Standing::cheapest);
-    let labelled: Vec<_> = cheapest.map(|it| (it, format!("{}, seed {}", it.planner, it.plan.stats.seed))).collect();
+    let arranged = cheapest.filter_map(|trial| Some((trial, trial.plan.motion.arranged_for(scene).ok()?)));
+    let labelled: Vec<_> = arranged
+        .map(|(it, motion)| (format!("{}, seed {}", it.planner, it.plan.stats.seed), it.planner, motion))
+        .collect();
     let shown: Vec<Shown> = labelled
         .iter()
-        .map(|(trial, label)| Shown { label, colour: plots::colour(trial.planner), motion: &trial.plan.motion })
+        .map(|(label, planner, motion)| Shown { label, colour: plots::colour(*planner), motion })
         .collect();
     html::viewer(scene, &shown, if shown.is_empty() { "There is no plan to show" } else { "Each planner's best plan" })
 }

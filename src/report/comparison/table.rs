@@ -66,6 +66,10 @@ pub fn remark(standing: &Standing) -> Option<String> {
     Some(format!("{} {outcome}: {}", standing.planner, trial.plan.reason.as_ref()?))
 }
 
+pub fn omissions(contest: &Contest) -> impl Iterator<Item = String> {
+    contest.left_out.iter().map(|(planner, cause)| format!("{planner} is left out: {cause}"))
+}
+
 pub fn to_text(comparison: &Comparison) -> String {
     let mut blocks: Vec<String> = comparison.contests.iter().map(block).collect();
     blocks.extend(comparison.trials().next().map(|_| KEY.into()));
@@ -84,6 +88,8 @@ fn block(contest: &Contest) -> String {
     };
     let mut lines = vec![one_line(&format!("{}: {}", contest.name, headline(contest)))];
     lines.extend(rows.iter().map(|row| row.iter().enumerate().map(padded).collect::<String>()));
-    lines.extend(standings.iter().filter_map(remark).map(|remark| format!("  {}", one_line(&remark))));
+    lines.extend(
+        standings.iter().filter_map(remark).chain(omissions(contest)).map(|remark| format!("  {}", one_line(&remark))),
+    );
     lines.join("\n")
 }

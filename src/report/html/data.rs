@@ -4,7 +4,9 @@ use serde_json::{Value, json};
 
 use super::surface::Surface;
 use crate::geometry::{Part, Pose, Solid, Vec3};
-use crate::motion::Motion;
+use crate::motion::holding::traced;
+use crate::motion::{Motion, events};
+use crate::report::objects::{colour, corners, docks, index_of};
 use crate::robot::{Link, Movement};
 use crate::scene::{Goal, Scene};
 
@@ -22,14 +24,17 @@ pub struct Shown<'a> {
 
 pub fn of(scene: &Scene, motions: &[Shown], caption: &str) -> Value {
     let robot = &scene.robot;
-    let joints = robot.dofs.iter().map(|dof| json!({ "name": dof.name, "isAngle": dof.is_angle }));
+    let joints =
+        robot.dofs[..scene.joint_count()].iter().map(|dof| json!({ "name": dof.name, "isAngle": dof.is_angle }));
     let tips = robot.members.iter().map(|member| &robot.markers[member.tip]);
     let obstacles = scene.world.parts().chunk_by(|a, b| a.owner == b.owner).map(
         |parts| json!({ "name": scene.obstacles[parts[0].owner].name, "surface": surface(scene, &scene.world, parts) }),
     );
-    let motions = motions.iter().map(|Shown { label, colour, motion }| {
-        json!({ "label": label, "colour": colour, "times": motion.times, "positions": motion.positions })
+    let objects = scene.objects.iter().enumerate().map(|(index, object)| {
+        let docks = Value::from_iter(docks(scene, object).map(|it| pose(&it.1)));
+        json!({ "name": object.name, "link": object.link, "colour": colour(index), "docks": docks })
     });
+    let surfaces = scene.surfaces.iter().map(|it| Value::from_iter(corners(it).into_iter().map(<[f64; 3]>::from)));
     json!({
         "name": scene.name,
         "caption": caption,
@@ -39,11 +44,23 @@ pub fn of(scene: &Scene, motions: &[Shown], caption: &str) -> Value {
         "links": Value::from_iter(robot.links.iter().map(|it| link(scene, it))),
         "tips": Value::from_iter(tips.map(|tip| json!({ "link": tip.link, "point": tip.point.as_slice() }))),
         "obstacles": Value::from_iter(obstacles),
+        "objects": Value::from_iter(objects),
+        "surfaces": Value::from_iter(surfaces),
         "start": scene.start,
         "goal": scene.goal_values(),
         "targets": Value::from_iter(scene.goals.iter().filter_map(|goal| target(scene, goal))),
-        "motions": Value::from_iter(motions),
+        "motions": Value::from_iter(motions.iter().map(|it| motion(scene, it))),
     })
+}
+
+/// The page interpolates linearly, so it gets more waypoints where an object is carried.
+fn motion(scene: &Scene, shown: &Shown) -> Value {
+    let Motion { times, positions, .. } = traced(scene, shown.motion);
+    let events = events(scene, shown.motion).into_iter().map(|event| {
+        json!({ "elapsed": event.time - times[0], "text": event.describe(), "colour": colour(index_of(scene, &event)) })
+    });
+    let events = Value::from_iter(events);
+    json!({ "label": shown.label, "colour": shown.colour, "times": times, "positions": positions, "events": events })
 }
 
 fn link(scene: &Scene, link: &Link) -> Value {

@@ -24,6 +24,7 @@ const SCRIPT: &str = concat!(
     include_str!("viewer/marks.js"),
     include_str!("viewer/gestures.js"),
     include_str!("viewer/panel.js"),
+    include_str!("viewer/events.js"),
     include_str!("viewer/mount.js"),
 );
 

@@ -13,17 +13,20 @@
  */
 /** @typedef {{turns: boolean, axis: Vector, index: number, gear: number}} Joint */
 /** @typedef {{name: string, parent: ?number, origin: Pose, joint: ?Joint, surface: ?Surface}} Link */
-/** @typedef {{label: string, colour: string, times: number[], positions: number[][]}} Motion */
+/** @typedef {{elapsed: number, text: string, colour: string}} HoldEvent An object changes hands. */
+/** @typedef {{label: string, colour: string, times: number[], positions: number[][], events: HoldEvent[]}} Motion */
 /**
  * @typedef {object} SceneData
  * @property {string} name
  * @property {string} caption
  * @property {boolean} isPlanar
  * @property {number} size A typical length.
- * @property {{name: string, isAngle: boolean}[]} joints
+ * @property {{name: string, isAngle: boolean}[]} joints In a row of values, the objects' coordinates follow them.
  * @property {Link[]} links Each after its parent.
  * @property {{link: number, point: Vector}[]} tips
  * @property {{name: string, surface: Surface}[]} obstacles
+ * @property {{name: string, link: number, colour: string, docks: Pose[]}[]} objects The movable ones.
+ * @property {Vector[][]} surfaces The corners of each stable surface.
  * @property {number[]} start
  * @property {?number[]} goal The joints' values, if the scene fixes them all.
  * @property {{point: Vector, tolerance: number, axes: ?Vector[]}[]} targets

@@ -68,7 +68,7 @@ function drawKey(context, camera) {
 }
 
 /**
- * Targets, and faint traces, show through whatever hides them.
+ * Targets, stable surfaces and faint traces, show through whatever hides them.
  * @param {CanvasRenderingContext2D} context
  * @param {Camera} camera
  * @param {Stage} stage
@@ -76,6 +76,9 @@ function drawKey(context, camera) {
 function drawMarks(context, camera, stage) {
   for (const { motion, traces } of stage.shownTracks) {
     for (const points of traces) drawLine(context, points.map((it) => camera.project(it)), `${motion.colour}66`, 1);
+  }
+  for (const corners of stage.data.surfaces) {
+    drawLine(context, [...corners, corners[0]].map((it) => camera.project(it)), COLOURS.surface, 3);
   }
   for (const { point, tolerance, axes } of stage.data.targets) {
     const center = camera.project(point);

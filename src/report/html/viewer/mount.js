@@ -11,7 +11,8 @@ class Viewer {
     this.container = container;
     this.stage = new Stage(data);
     this.camera = new Camera(this.stage.bounds, data.isPlanar);
-    this.panel = new Panel(this.stage, () => this.redraw());
+    this.events = new Events(this.stage, (share) => this.seek(share));
+    this.panel = new Panel(this.stage, this.events, () => this.redraw());
     /** How much of the longest motion has passed. */
     this.share = 0;
     /** While playing, when the clock last moved. @type {?number} */
@@ -39,11 +40,11 @@ class Viewer {
     this.container.classList.add("wayproof");
     this.container.replaceChildren(
       element("header", {}, [element("h2", {}, [name]), element("p", { className: "caption" }, [caption])]),
-      element("div", { className: "picture" }, [this.canvas, this.tooltip]),
+      element("div", { className: "picture" }, [this.canvas, this.events.banner, this.tooltip]),
       this.panel.root,
       element("footer", {}, [
         this.button,
-        this.slider,
+        element("div", { className: "timeline" }, [this.slider, this.events.ticks]),
         this.clock,
         element("button", { onclick: reset }, ["Reset view"]),
         element("small", {}, [HINT]),
@@ -112,6 +113,7 @@ class Viewer {
     const [elapsed, total] = [time, stage.duration].map((it) => fixedFor(it, stage.duration || 1));
     this.clock.textContent = `${elapsed} / ${total} s`;
     this.panel.show(time);
+    this.events.show(time);
 
     camera.resize(canvas.clientWidth, canvas.clientHeight);
     const [width, height] = [camera.width, camera.height].map((pixels) => Math.round(pixels * devicePixelRatio));

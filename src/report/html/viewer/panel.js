@@ -38,8 +38,8 @@ const section = (title, rows) =>
     : "";
 
 class Panel {
-  /** @param {Stage} stage @param {() => void} changed */
-  constructor(stage, changed) {
+  /** @param {Stage} stage @param {Events} events @param {() => void} changed */
+  constructor(stage, events, changed) {
     this.stage = stage;
     /** @type {(target: any, key: string) => (value: unknown) => void} */
     const setter = (target, key) => (value) => {
@@ -62,6 +62,8 @@ class Panel {
     this.root = element("aside", {}, [
       ends,
       section("Motions", motions.length > 1 ? motions : []),
+      section("Objects", stage.data.objects.map(({ name, colour }) => element("div", {}, [swatch(colour), name]))),
+      events.section,
       section("Joints", [this.source, ...joints]),
       section("Obstacles", obstacles),
     ]);
@@ -74,7 +76,7 @@ class Panel {
   show(time) {
     const [{ joints, start, motions }, motion] = [this.stage.data, this.stage.shownTracks[0]?.motion];
     this.source.textContent = !motion ? "at the start" : motions.length > 1 ? `of ${motion.label}` : "";
-    (motion ? valuesAt(motion, time) : start).forEach((value, index) => {
+    (motion ? valuesAt(motion, time) : start).slice(0, joints.length).forEach((value, index) => {
       const text = joints[index].isAngle ? `${value.toFixed(3)} rad` : fixedFor(value, this.stage.data.size);
       this.values[index].textContent = text;
     });

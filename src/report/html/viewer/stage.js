@@ -3,7 +3,7 @@
 /** @typedef {{mesh: Mesh, pose: Pose, colour: string}} Item */
 /** @typedef {{items: Item[], opacity: number}} Layer */
 
-const COLOURS = { obstacle: "#b4bcc6", pointed: "#f2d16b", start: "#2f9e55", goal: "#3b7ddd" };
+const COLOURS = { obstacle: "#b4bcc6", pointed: "#f2d16b", start: "#2f9e55", goal: "#3b7ddd", surface: "#6b4f2a" };
 const TRACE_SAMPLES = 240;
 
 /** @type {(colour: string) => number[]} */
@@ -26,13 +26,22 @@ class Stage {
     /** @type {?Item} */
     this.pointed = null;
     this.showsEnds = true;
+    this.docks = data.objects.flatMap(({ link, colour, docks }) =>
+      docks.map((pose) => ({ mesh: this.linkMeshes[link], pose, colour })),
+    );
     this.tracks = data.motions.map((motion) => this.trackOf(motion));
     this.duration = Math.max(0, ...data.motions.map(durationOf));
     this.bounds = this.boundsOfAction();
     const radius = 0.0016 * norm(minus(this.bounds.high, this.bounds.low));
     for (const track of this.tracks) {
       const colour = darkened(track.motion.colour, 0.8);
-      track.tubes = track.traces.map((points) => ({ mesh: tubeThrough(points, radius), pose: IDENTITY, colour }));
+      // Where objects move, theirs are the traces that matter.
+      const bold = data.objects.length ? track.carried : track.traces;
+      track.tubes = bold.map((points, index) => ({
+        mesh: tubeThrough(points, radius),
+        pose: IDENTITY,
+        colour: data.objects.length && data.motions.length === 1 ? data.objects[index].colour : colour,
+      }));
     }
   }
 
@@ -43,7 +52,8 @@ class Stage {
     const times = [...even, ...waypoints.map((time) => time - motion.times[0])].sort((a, b) => a - b);
     const poses = times.map((time) => linkPoses(this.data.links, valuesAt(motion, time)));
     const traces = this.data.tips.map(({ link, point }) => poses.map((all) => place(all[link], point)));
-    return { motion, traces, tubes: /** @type {Item[]} */ ([]), isShown: true };
+    const carried = this.data.objects.map(({ link }) => poses.map((all) => all[link].slice(9)));
+    return { motion, traces, carried, tubes: /** @type {Item[]} */ ([]), isShown: true };
   }
 
   get shownTracks() {
@@ -51,15 +61,18 @@ class Stage {
   }
 
   /**
-   * Neighbouring links differ in shade, so that the joints show.
+   * Neighbouring links differ in shade, so that the joints show. Objects keep their own colours.
    * @param {number[]} values
    * @param {string} colour
    * @returns {Item[]}
    */
   robotAt(values, colour) {
     const poses = linkPoses(this.data.links, values);
-    const bodies = this.linkMeshes.flatMap((mesh, link) => (mesh ? [{ mesh, pose: poses[link] }] : []));
-    return bodies.map((body, index) => ({ ...body, colour: darkened(colour, index % 2 ? 0.8 : 1) }));
+    const bodies = this.linkMeshes.flatMap((mesh, link) => (mesh ? [{ mesh, link }] : []));
+    return bodies.map(({ mesh, link }, index) => {
+      const object = this.data.objects.find((it) => it.link === link);
+      return { mesh, pose: poses[link], colour: object?.colour ?? darkened(colour, index % 2 ? 0.8 : 1) };
+    });
   }
 
   /**
@@ -72,8 +85,9 @@ class Stage {
       Array.from({ length: 25 }, (_, step) => valuesAt(motion, (durationOf(motion) * step) / 24)),
     );
     const robots = [start, goal ?? start, ...along].flatMap((values) => this.robotAt(values, COLOURS.start));
-    const bodies = robots.flatMap(({ mesh, pose }) => mesh.box.map((corner) => place(pose, corner)));
-    const points = [...bodies, ...targets.map((it) => it.point), ...this.tracks.flatMap((it) => it.traces.flat())];
+    const bodies = [...robots, ...this.docks].flatMap(({ mesh, pose }) => mesh.box.map((it) => place(pose, it)));
+    const places = [...targets.map((it) => it.point), ...this.data.surfaces.flat()];
+    const points = [...bodies, ...places, ...this.tracks.flatMap((it) => it.traces.flat())];
     const { low, high } = boundsOf(points.length ? points : [[0, 0, 0]]);
     const slack = (this.data.isPlanar ? 1 : 0.5) * size;
     /** @param {Vector} point */
@@ -100,6 +114,7 @@ class Stage {
       goals.flatMap((values) => this.robotAt(values, COLOURS.goal)),
     ];
     const ghosts = this.showsEnds ? ends.map((items) => ({ items, opacity: 0.3 })) : [];
+    if (this.docks.length) ghosts.unshift({ items: this.docks, opacity: 0.18 });
     const tubes = tracks.flatMap((it) => it.tubes);
     const [world, ...action] = [obstacles, tubes, ...robots].map((items) => ({ items, opacity: 1 }));
     return isPlanar ? [world, ...ghosts, ...action] : [world, ...action, ...ghosts];
