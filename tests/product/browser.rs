@@ -27,7 +27,12 @@ fn visit(scene: &str, positions: Value, flag: &str) -> Value {
     let folder = Folder::with_scene(scene);
     folder.write("plan.json", json!({ "times": [0, 1], "positions": positions }).to_string());
     folder.run("view scene.toml plan.json -o page.html").exits(0);
-    let driver = format!("</div><script>{}</script>\n<script>", include_str!("browser.js"));
+    visit_with(&folder, include_str!("browser.js"), flag)
+}
+
+/// Runs a script in the folder's `page.html`. It must leave only its report there, as JSON in a `pre`.
+pub fn visit_with(folder: &Folder, script: &str, flag: &str) -> Value {
+    let driver = format!("</div><script>{script}</script>\n<script>");
     folder.write("driven.html", folder.read("page.html").replacen("</div>\n<script>", &driver, 1));
     let profile = format!("--user-data-dir={}", folder.path("profile").display());
     let output = browser().args([flag, &profile, "--dump-dom"]).arg(folder.path("driven.html")).output().unwrap();

@@ -12,6 +12,7 @@ mod export;
 mod highs_solvers;
 mod import;
 mod manipulation;
+mod manipulation_output;
 mod maps;
 mod meshes;
 mod objectives;

@@ -121,7 +121,7 @@ fn an_object_rests_anywhere_on_a_surface_but_cannot_creep_along_it() {
     assert_fault(&check(SHELF, "block", 2, &creeping.iter().map(|row| &row[..]).collect::<Vec<_>>()), "unheld");
 }
 
-const TWO_HANDS: &str = r#"
+pub const TWO_HANDS: &str = r#"
 format = 1
 [[robots]]
 name = "a"

@@ -2,7 +2,7 @@
 
 use crate::support::{Folder, scene_text};
 
-fn count(picture: &roxmltree::Document, class: &str) -> usize {
+pub fn count(picture: &roxmltree::Document, class: &str) -> usize {
     picture.descendants().filter(|node| node.attribute("class") == Some(class)).count()
 }
 
