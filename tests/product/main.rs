@@ -13,6 +13,7 @@ mod highs_solvers;
 mod import;
 mod manipulation;
 mod manipulation_output;
+mod manipulation_pvdp;
 mod maps;
 mod meshes;
 mod objectives;

@@ -11,6 +11,7 @@ mod growth;
 mod iteration;
 mod manifold;
 mod options;
+pub mod penalty;
 mod space;
 
 use attempt::Attempts;
@@ -47,6 +48,9 @@ impl Plans for Vdp {
 
 impl Plans for Pvdp {
     fn plan(&self, run: &mut Run) {
+        if !run.scene.objects.is_empty() {
+            return penalty::plan(run);
+        }
         let mut attempts = Attempts::new(run);
         while let Some(path) = attempts.first_path() {
             if let Some(path) = progress(&mut attempts, path) {
