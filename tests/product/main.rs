@@ -13,6 +13,8 @@ mod export;
 mod highs_solvers;
 mod import;
 mod manipulation;
+mod manipulation_bound;
+mod manipulation_output;
 mod manipulation_pvdp;
 mod maps;
 mod meshes;
