@@ -11,24 +11,26 @@ use super::verify::ROUNDING;
 use crate::geometry::{Pose, Vec3, place};
 use crate::interval::wrap;
 use crate::robot::{Member, Movement, Sweep};
-use crate::scene::{Hold, Load, PoseConstraint, Scene};
+use crate::scene::{Hold, Load, PoseConstraint, Relation, Scene};
 use crate::stop::Stop;
 
 const MOST_HALVINGS: usize = 26;
 /// Stretches of one segment after which the proof gives up.
 const WORK_LIMIT: usize = 1 << 18;
 
-/// A pose constraint, or a robot's torque limits, by its index among the constraints or the strained robots.
+/// A pose constraint, a robot's torque limits or a relation, by its index among those of its kind.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Condition {
     Pose(usize),
     Torque(usize),
+    Distance(usize),
 }
 
 pub fn conditions(scene: &Scene) -> impl Iterator<Item = Condition> + use<> {
     (0..scene.constraints.len())
         .map(Condition::Pose)
         .chain((0..scene.strained_members().count()).map(Condition::Torque))
+        .chain((0..scene.relations.len()).map(Condition::Distance))
 }
 
 impl Condition {
@@ -41,6 +43,10 @@ impl Condition {
         match self {
             Self::Pose(index) => scene.constraints[index].strain(&scene.constraints[index].miss(poses)),
             Self::Torque(index) => scene.least_effort(Self::member(index, scene), grasps, poses).0.share - ROUNDING,
+            Self::Distance(index) => {
+                let relation = &scene.relations[index];
+                relation.distance.excess(relation.span(scene, poses).norm()) / relation.tolerance
+            }
         }
     }
 
@@ -54,6 +60,7 @@ impl Condition {
             Self::Pose(index) => {
                 format!("constraint \"{}\" is too near its tolerance to be proved", scene.constraints[index].name)
             }
+            Self::Distance(index) => scene.relations[index].describe(scene, poses),
             Self::Torque(index) => match scene.least_effort(Self::member(index, scene), grasps, poses) {
                 (effort, slide) if is_broken => scene.describe_effort(&effort, slide),
                 (effort, _) => {
@@ -102,6 +109,7 @@ impl Proof<'_> {
                 strays(self.leg, constraint.link, constraint.on_link.translation.vector.norm(), from, to)
                     .is_some_and(|stray| keeps_pose(scene, constraint, from, to, stray))
             }
+            Condition::Distance(index) => keeps_distance(scene, &scene.relations[index], from, to),
             Condition::Torque(index) => {
                 let member = Condition::member(index, scene);
                 let keeps = |slide| keeps_torques(scene, &scene.loads(member, &self.grasps, slide), from, to);
@@ -142,6 +150,18 @@ fn keeps_pose(scene: &Scene, constraint: &PoseConstraint, from: &Moment, to: &Mo
     let chord = angle + (sweep.turn.powi(2) + (0..3).map(change).sum::<f64>().powi(2)) / 8.0;
     let widest = (2.0 * (chord / 2.0).min(1.0).asin()).min(angle + sweep.turn / 2.0);
     is_placed && (!constraint.binds_orientation() || widest + stray[1] <= constraint.tolerances[1])
+}
+
+/// The vector between the tips strays from its chord by no more than an eighth of their accelerations.
+fn keeps_distance(scene: &Scene, relation: &Relation, from: &Moment, to: &Moment) -> bool {
+    let bends = relation.tips(scene).map(|tip| sweep_of(scene, tip.link, &tip.point, from, to).acceleration());
+    let [before, after] = [from, to].map(|it| relation.span(scene, &it.poses));
+    let (chord, stray) = (after - before, (bends[0] + bends[1]) / 8.0);
+    let share =
+        if chord.norm_squared() > 0.0 { (-before.dot(&chord) / chord.norm_squared()).clamp(0.0, 1.0) } else { 0.0 };
+    let allowed = relation.distance.widened(relation.tolerance);
+    allowed.low <= ((before + chord * share).norm() - stray).max(0.0)
+        && before.norm().max(after.norm()) + stray <= allowed.high
 }
 
 /// A load's torque is its weight dotted with the cross product of the joint's axis and the lever. The axis turns

@@ -2,9 +2,11 @@
 
 pub mod approach;
 pub mod carrying;
+mod clock;
 pub mod constraints;
 pub mod cost;
 mod events;
+mod following;
 pub mod holding;
 mod plan;
 pub mod retime;

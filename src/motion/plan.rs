@@ -65,7 +65,7 @@ impl Motion {
         super::between(&self.positions[next - 1], &self.positions[next], share.clamp(0.0, 1.0))
     }
 
-    /// The same motion with well-formed rows whose columns are in the scene's order, the objects' coordinates last.
+    /// The same motion with well-formed rows whose columns are in the scene's order, the objects' or movers' last.
     pub(crate) fn arranged_for(&self, scene: &Scene) -> Result<Self, Misfit> {
         let misfit = |key, row, cause| Err(Misfit { key, row, cause });
         let (names, rows, count) = (scene.joint_names(), self.positions.len(), self.times.len());
@@ -102,6 +102,9 @@ impl Motion {
         let mut positions: Vec<Vec<f64>> =
             self.positions.iter().map(|row| columns.iter().map(|&column| row[column]).collect()).collect();
         self.append_objects(scene, &mut positions).map_err(|cause| Misfit { key: "objects", row: None, cause })?;
+        if scene.moves() {
+            self.times.iter().zip(&mut positions).for_each(|(&time, row)| *row = scene.configuration_at(time, row));
+        }
         Ok(Self { joint_names: scene.robot.joint_names(), ..Self::new(self.times.clone(), positions) })
     }
 

@@ -8,6 +8,7 @@ use super::approach::approaches;
 use super::carrying::{Failure, prove_leg};
 use super::constraints::{conditions, constraint_faults};
 use super::cost::{cost, exposure, total_turn};
+use super::following::course_faults;
 use super::holding::{Leg, hold_faults};
 use super::separation::Unproved;
 use super::speed::peak_speed;
@@ -44,15 +45,17 @@ pub struct Report {
 
 /// `motion` must be arranged for the scene.
 pub fn is_valid(scene: &Scene, motion: &Motion, stop: &Stop) -> bool {
+    let motion = &*motion.on_the_clock(scene);
     form_fault(scene, motion).is_none()
         && rule_faults(scene, motion).is_empty()
-        && motion.segments().map(|(_, from, to)| Leg::new(scene, from, to)).all(|leg| {
+        && motion.cut_at_keyframes(scene).segments().map(|(_, from, to)| Leg::new(scene, from, to)).all(|leg| {
             !stop.is_due() && conditions(scene).all(|it| it.prove(&leg, stop).is_ok()) && prove_leg(&leg, stop).is_ok()
         })
 }
 
 /// `motion` must be arranged for the scene.
 pub fn check(scene: &Scene, motion: &Motion) -> Report {
+    let motion = &*motion.on_the_clock(scene);
     if let Some(fault) = form_fault(scene, motion) {
         return Report {
             valid: false,
@@ -63,11 +66,12 @@ pub fn check(scene: &Scene, motion: &Motion) -> Report {
             events: Vec::new(),
         };
     }
-    let nearest = nearest_contacts(scene, motion);
+    let linear = &*motion.cut_at_keyframes(scene);
+    let nearest = nearest_contacts(scene, linear);
     let mut faults = rule_faults(scene, motion);
     let mut min_clearance =
         nearest.iter().filter(|it| !it.1.between.pair.touches).map(|it| it.1.distance).reduce(f64::min);
-    let (suspects, slips) = unproved(scene, motion);
+    let (suspects, slips) = unproved(scene, linear);
     faults.extend(slips);
     faults.extend(constraint_faults(scene, motion));
     for (fault, distance) in collision_faults(scene, suspects, nearest) {
@@ -106,7 +110,10 @@ fn form_fault(scene: &Scene, motion: &Motion) -> Option<String> {
         let (before, after) = (motion.times[index], motion.times[index + 1]);
         return Some(format!("times must rise, but waypoint {} is at t={after}, after t={before}", index + 2));
     }
-    let turn: f64 = motion.segments().map(|(_, from, to)| total_turn(scene, from, to)).sum();
+    if scene.moves() && motion.times[0] != 0.0 {
+        return Some(format!("the motion starts at t={}, but among moving things it must start at 0", motion.times[0]));
+    }
+    let turn: f64 = motion.cut_at_keyframes(scene).segments().map(|(_, from, to)| total_turn(scene, from, to)).sum();
     (turn.is_nan() || turn > TURN_LIMIT)
         .then(|| format!("the joints turn {} rad in all, and at most {TURN_LIMIT} can be verified", figure(turn)))
 }
@@ -117,6 +124,7 @@ fn rule_faults(scene: &Scene, motion: &Motion) -> Vec<String> {
     faults.extend((0..scene.start.len()).filter_map(|dof| velocity_fault(scene, motion, dof)));
     faults.extend(speed_fault(scene, motion));
     faults.extend(hold_faults(scene, motion));
+    faults.extend(course_faults(scene, motion));
     let (lasts, wanted) = (motion.duration(), scene.rules.duration);
     if scene.rules.objective == Objective::Energy && (lasts - wanted).abs() > ROUNDING * wanted {
         faults.push(format!("the motion lasts {lasts}, but the scene's duration is {wanted}"));
@@ -139,7 +147,7 @@ fn end_faults(scene: &Scene, motion: &Motion) -> Vec<String> {
         }
     }
     for (goal, miss) in scene.goal_misses(&motion.positions[last]) {
-        let subject = match *goal {
+        let subject = match goal {
             Goal::Joint { dof, .. } => robot.coordinate_label(dof),
             Goal::Tip { ref marker, .. } => marker.label.clone(),
             Goal::Orientation { link, .. } => format!("the orientation of {}", robot.links[link].label),

@@ -46,6 +46,15 @@ impl Planner {
             let error = Error::new(format!("the scene has movable objects, which the planner `{self}` cannot move"));
             return Some(error.with_help("use --planner optimal or pvdp"));
         }
+        if !(scene.courses.is_empty() && scene.relations.is_empty()) {
+            let cause = format!("the scene has a path to follow or a relation, which the planner `{self}` cannot keep");
+            return Some(Error::new(cause).with_help("use --planner reactive"));
+        }
+        if scene.moves() && self != Self::Optimal {
+            let cause =
+                format!("the scene has moving obstacles or goals, and the planner `{self}` is for static scenes");
+            return Some(Error::new(cause).with_help("use --planner optimal or reactive"));
+        }
         if scene.has_constraints() && self != Self::Optimal {
             let error =
                 Error::new(format!("the scene has pose or torque constraints, which the planner `{self}` cannot keep"));

@@ -19,7 +19,11 @@ pub struct Verified {
 impl Verified {
     /// Times the path in the best way, and verifies the result.
     pub fn from_path(scene: &Scene, path: &[Vec<f64>], stop: &Stop) -> Option<Self> {
-        let motion = retime(scene, path)?;
+        Self::from_motion(scene, retime(scene, path)?, stop)
+    }
+
+    /// Verifies an arranged motion with the times that it has.
+    pub fn from_motion(scene: &Scene, motion: Motion, stop: &Stop) -> Option<Self> {
         is_valid(scene, &motion, stop).then(|| Self { cost: cost(scene, &motion), motion })
     }
 

@@ -60,6 +60,28 @@ impl Robot {
         self.links.len() - 1
     }
 
+    /// Adds a body that slides along two or three axes, and then turns: by a yaw in the plane, and in space by a yaw,
+    /// a pitch and a roll. `limits` has an entry for each joint, and `None` turns freely.
+    pub fn add_free_body(&mut self, prefix: &str, limits: &[Option<Interval>], mount: Mount) -> usize {
+        let slides = if limits.len() == 3 { 2 } else { 3 };
+        let turns = [("yaw", 2), ("pitch", 1), ("roll", 0)].map(|(name, axis)| (name, axis, Movement::Revolute));
+        let joints = (0..slides).map(|axis| (["x", "y", "z"][axis], axis, Movement::Prismatic)).chain(turns);
+        let Mount { mut parent, mut origin } = mount;
+        for ((name, axis, movement), &limits) in joints.zip(limits) {
+            let name = format!("{prefix}{name}");
+            let dof = Dof::new(name.clone(), limits, movement == Movement::Revolute);
+            let joint = self.add_joint(dof, movement, Vec3::ith(axis, 1.0));
+            (parent, origin) =
+                (Some(self.add_link(Link::new(name.clone(), name, parent, origin, Some(joint)))), Pose::identity());
+        }
+        self.links.len() - 1
+    }
+
+    /// The clock drives every link that is added after this call.
+    pub fn begin_driven(&mut self) {
+        self.first_driven.get_or_insert(self.links.len());
+    }
+
     /// Names the last link, and gives it a body.
     pub fn embody(&mut self, name: String, label: String, solid: Solid, inertia: Inertia) {
         if let Some(last) = self.links.pop() {

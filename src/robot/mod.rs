@@ -133,6 +133,8 @@ pub struct Robot {
     allowed: BTreeSet<(usize, usize)>,
     /// The links that are objects held by others.
     attached: Vec<usize>,
+    /// From this link on, the clock drives them.
+    first_driven: Option<usize>,
 }
 
 impl Robot {
@@ -144,6 +146,11 @@ impl Robot {
     /// The moving joints that carry `link`, each with its own link, from the nearest to the root.
     pub fn joints_above(&self, link: usize) -> impl Iterator<Item = (usize, &Joint)> + '_ {
         self.chain(link).filter_map(|index| Some((index, self.links[index].joint.as_ref()?)))
+    }
+
+    /// Whether the link belongs to a moving obstacle or goal.
+    pub fn is_driven(&self, link: usize) -> bool {
+        self.first_driven.is_some_and(|first| link >= first)
     }
 
     pub fn allow_contact(&mut self, first: usize, second: usize) {
@@ -161,6 +168,7 @@ impl Robot {
             (carries(a, b) || carries(b, a)) && !self.attached.iter().any(|it| [first, second].contains(it));
         let shared = self.members.iter().find(|member| member.links.contains(&first) && member.links.contains(&second));
         !self.allowed.contains(&(first.min(second), first.max(second)))
+            && !self.is_driven(first.min(second))
             && shared.is_none_or(|member| member.self_collision && a != b && !are_joined)
     }
 
@@ -203,6 +211,6 @@ impl Robot {
             }
             longest
         };
-        (0..self.links.len()).map(reach_of).fold(0.0, f64::max)
+        (0..self.links.len()).filter(|&link| !self.is_driven(link)).map(reach_of).fold(0.0, f64::max)
     }
 }

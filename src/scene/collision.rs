@@ -58,7 +58,12 @@ pub(super) fn checked_pairs(robot: &Robot, world: &Solid, touching: &Touching) -
     let mut pairs = Vec::new();
     if !world.is_empty() {
         // Outer links hit things most often, and a check ends at the first hit.
-        pairs.extend(solid.iter().rev().map(|&link| Pair { link, other: None, anchor: None, touches: false }));
+        pairs.extend(solid.iter().rev().filter(|&&link| !robot.is_driven(link)).map(|&link| Pair {
+            link,
+            other: None,
+            anchor: None,
+            touches: false,
+        }));
         let standing = solid.iter().filter(|&&link| touching.obstacles.iter().any(|it| it.0 == link));
         pairs.extend(standing.map(|&link| Pair { link, other: None, anchor: None, touches: true }));
     }

@@ -71,7 +71,7 @@ impl Scene {
     }
 
     /// Each goal that `values` miss, with the amount.
-    pub(crate) fn goal_misses(&self, values: &[f64]) -> Vec<(&Goal, f64)> {
+    pub(crate) fn goal_misses(&self, values: &[f64]) -> Vec<(Goal, f64)> {
         let poses = self.robot.poses(values);
         let miss = |goal: &Goal| match *goal {
             Goal::Joint { dof, value } => self.robot.dofs[dof].change(value, values[dof]).abs(),
@@ -80,11 +80,8 @@ impl Scene {
             }
             Goal::Tip { ref marker, target, tolerance } => (marker.position(&poses) - target).norm() - tolerance,
         };
-        self.goals
-            .iter()
-            .map(|goal| (goal, miss(goal)))
-            .filter(|&(goal, miss)| miss > self.goal_tolerance(goal))
-            .collect()
+        let misses = self.goals_at(&poses).into_iter().map(|goal| (miss(&goal), goal));
+        misses.filter(|(miss, goal)| *miss > self.goal_tolerance(goal)).map(|(miss, goal)| (goal, miss)).collect()
     }
 
     /// The robot's reach, or how far it has to go if that is more.
@@ -95,6 +92,8 @@ impl Scene {
             Goal::Tip { ref marker, target, .. } => (marker.position(&poses) - target).norm(),
             _ => 0.0,
         };
-        self.goals.iter().map(distance).fold(self.robot.reach(), f64::max)
+        let courses =
+            self.courses.iter().flat_map(|it| it.points.iter().map(|to| (it.marker.position(&poses) - to).norm()));
+        self.goals_at(&poses).iter().map(distance).chain(courses).fold(self.robot.reach(), f64::max)
     }
 }

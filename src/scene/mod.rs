@@ -5,7 +5,9 @@ mod constraint;
 mod goal;
 mod grasp;
 mod hazard;
+mod mover;
 mod object;
+mod relation;
 mod tie;
 mod torque;
 
@@ -17,7 +19,9 @@ pub use constraint::{AXES, PoseConstraint};
 pub use goal::Goal;
 pub use grasp::{Grasp, Grip};
 pub use hazard::Hazard;
+pub use mover::{Mover, MovingGoal};
 pub use object::{Hold, Object, Rest, Surface};
+pub use relation::{Course, Relation};
 use serde::{Deserialize, Serialize};
 pub use tie::Tie;
 pub use torque::{Load, Slide};
@@ -51,6 +55,8 @@ pub struct Obstacle {
     pub name: String,
     /// A polygon's own outline, for pictures, since its pieces would show their seams.
     pub outline: Vec<Vec2>,
+    /// Then its body is a mover's, and no part of the world.
+    pub moves: bool,
 }
 
 /// What the scene asks of every motion.
@@ -90,6 +96,10 @@ pub struct Definition {
     pub surfaces: Vec<Surface>,
     pub constraints: Vec<PoseConstraint>,
     pub slides: Vec<Slide>,
+    pub movers: Vec<Mover>,
+    pub moving_goals: Vec<MovingGoal>,
+    pub courses: Vec<Course>,
+    pub relations: Vec<Relation>,
     pub hazards: Vec<Hazard>,
     pub rules: Rules,
     pub notes: Vec<String>,
@@ -107,6 +117,11 @@ pub struct Scene {
     pub(crate) surfaces: Vec<Surface>,
     pub(crate) constraints: Vec<PoseConstraint>,
     pub(crate) slides: Vec<Slide>,
+    pub(crate) movers: Vec<Mover>,
+    /// These are not among `goals`.
+    pub(crate) moving_goals: Vec<MovingGoal>,
+    pub(crate) courses: Vec<Course>,
+    pub(crate) relations: Vec<Relation>,
     pub(crate) hazards: Vec<Hazard>,
     pub(crate) rules: Rules,
     pub(crate) notes: Vec<String>,
@@ -149,6 +164,10 @@ impl Scene {
             surfaces,
             constraints,
             slides,
+            movers,
+            moving_goals,
+            courses,
+            relations,
             hazards,
             rules,
             notes,
@@ -161,6 +180,10 @@ impl Scene {
             surfaces,
             constraints,
             slides,
+            movers,
+            moving_goals,
+            courses,
+            relations,
             skin: 0.0,
             allowed,
             hazards,
@@ -266,8 +289,9 @@ impl Scene {
         let driven = robot.links.iter().enumerate().find_map(|(index, link)| {
             link.joint.as_ref().filter(|joint| joint.dof == dof && is_slide(index)).map(|joint| (index, joint))
         });
-        // A hazard is best passed from afar.
-        let Some((link, joint)) = driven.filter(|_| self.hazards.is_empty()) else { return Interval::ALL };
+        // A hazard is best passed from afar, and what moves may be anywhere.
+        let is_local = self.hazards.is_empty() && !self.moves() && self.courses.is_empty();
+        let Some((link, joint)) = driven.filter(|_| is_local) else { return Interval::ALL };
         let poses = robot.poses(&self.start);
         let (axis, here) = (poses[link].rotation * joint.axis, poses[link].translation.vector);
         let value_at = |point: &Vec3| self.start[dof] + axis.dot(&(point - here));

@@ -92,9 +92,9 @@ impl Rest {
 }
 
 impl Scene {
-    /// The robots' coordinates, after which come the objects'.
+    /// The robots' coordinates, after which come the objects' or the movers'.
     pub(crate) fn joint_count(&self) -> usize {
-        self.objects.first().map_or(self.start.len(), |object| object.dofs.start)
+        self.robot.members.last().map_or(0, |member| member.dofs.end)
     }
 
     /// By what length a hold may be missed at a waypoint.

@@ -49,7 +49,7 @@ pub fn add(scene: &mut Definition, member: &Member, entry: &RobotEntry, place: &
 }
 
 fn add_goal(scene: &mut Definition, member: &Member, entry: &GoalEntry, place: &Place) -> Result<(), Fault> {
-    let GoalEntry { joints, link, offset, tip, tolerance, orientation, angle_tolerance } = entry;
+    let GoalEntry { joints, link, offset, tip, tolerance, orientation, angle_tolerance, on: _, keyframes: _ } = entry;
     if joints.is_some() == (tip.is_some() || orientation.is_some()) {
         let fault =
             place.fault("a goal needs exactly one of `joints` and `tip`; an `orientation` may join or replace `tip`");

@@ -4,8 +4,10 @@ mod constraints;
 mod ends;
 mod grasps;
 mod map;
+mod movers;
 mod numbers;
 mod objects;
+mod relations;
 mod robots;
 mod schema;
 mod shapes;
@@ -24,7 +26,7 @@ use schema::{HazardEntry, MotionEntry, SceneFile};
 use super::document::{Document, Fault, Place, Syntax};
 use super::text::{self, MEBIBYTE};
 use crate::error::Error;
-use crate::geometry::Vec3;
+use crate::geometry::{Solid, Vec3};
 use crate::scene::{Definition, Hazard, Rules, Scene};
 
 const MOST_BYTES: u64 = 16 * MEBIBYTE;
@@ -52,7 +54,8 @@ pub fn parse(text: &str, syntax: Syntax, path: &Path) -> Result<Scene, Error> {
 
 fn define(file: SceneFile, path: &Path) -> Result<Definition, Fault> {
     let (root, mut shapes) = (Place::default(), shapes::Shapes::new(path.parent().unwrap_or(Path::new(""))));
-    let (obstacles, world) = shapes.obstacles(&file.obstacles.unwrap_or_default(), &root.key("obstacles"))?;
+    let listed = file.obstacles.unwrap_or_default();
+    let shapes::Surroundings { obstacles, world, moving } = shapes.obstacles(&listed, &root.key("obstacles"))?;
     let motion = file.motion.unwrap_or_default();
     let mut definition = Definition {
         name: file.name.unwrap_or_else(|| path.file_stem().unwrap_or_default().to_string_lossy().into()),
@@ -67,18 +70,16 @@ fn define(file: SceneFile, path: &Path) -> Result<Definition, Fault> {
         surfaces: Vec::new(),
         constraints: Vec::new(),
         slides: Vec::new(),
+        movers: Vec::new(),
+        moving_goals: Vec::new(),
+        courses: Vec::new(),
+        relations: Vec::new(),
         hazards: hazards(&file.hazards.unwrap_or_default(), &root.key("hazards"))?,
         rules: rules(&motion, &root.key("motion"))?,
         notes: std::mem::take(&mut shapes.notes),
     };
     robots::add_all(&mut definition, &file.robots, &mut shapes, &root.key("robots"))?;
-    let (flat, spatial): (Vec<_>, Vec<_>) =
-        definition.world.parts().iter().partition(|part| !part.shape.outline().is_empty());
-    if let Some(part) = flat.first().filter(|_| !spatial.is_empty() || !definition.robot.is_planar()) {
-        let fault = root.key("obstacles").index(part.owner).fault("this obstacle is planar, but the scene is spatial");
-        return Err(fault.with_help("give a box three coordinates or a map a `height`, or use a cylinder or a hull"));
-    }
-    let is_planar = spatial.is_empty() && definition.robot.is_planar();
+    let is_planar = is_planar(&definition, &moving, &root.key("obstacles"))?;
     if is_planar && motion.gravity.is_none() {
         definition.rules.gravity = -GRAVITY * Vec3::y();
     }
@@ -90,14 +91,33 @@ fn define(file: SceneFile, path: &Path) -> Result<Definition, Fault> {
     objects::limit_to_reach(&mut definition);
     constraints::add_all(&mut definition, &file.constraints.unwrap_or_default(), &root.key("constraints"))?;
     constraints::add_slides(&mut definition, &file.robots, &supports, &root.key("robots"))?;
+    movers::add_obstacles(&mut definition, &listed, moving, is_planar, &root.key("obstacles"))?;
+    movers::add_goals(&mut definition, &file.robots, is_planar, &root.key("robots"))?;
+    relations::add_courses(&mut definition, &file.robots, is_planar, &root.key("robots"))?;
+    relations::add_all(&mut definition, &file.relations.unwrap_or_default(), &root.key("relations"))?;
     robots::allow_all_collisions(&mut definition, &file.robots, &root.key("robots"))?;
-    if definition.goals.is_empty() {
+    if definition.goals.is_empty() && definition.moving_goals.is_empty() && definition.courses.is_empty() {
         let fault = root.key("robots").index(0).fault("missing key `goal`");
         return Err(fault.with_help("give some robot or movable object a goal"));
     }
     match definition.rules.untimed_joint(&definition.robot) {
         Some(cause) => Err(root.key("motion").key("objective").fault(cause).with_help(Rules::HOW_TO_LIMIT_SPEED)),
         None => Ok(definition),
+    }
+}
+
+/// An error if planar obstacles are mixed with spatial things.
+fn is_planar(definition: &Definition, moving: &[(usize, Solid)], place: &Place) -> Result<bool, Fault> {
+    let still = definition.world.parts().iter().map(|part| (part.owner, part));
+    let parts = still.chain(moving.iter().flat_map(|(owner, body)| body.parts().iter().map(|part| (*owner, part))));
+    let (flat, spatial): (Vec<_>, Vec<_>) = parts.partition(|(_, part)| !part.shape.outline().is_empty());
+    let is_planar = spatial.is_empty() && definition.robot.is_planar();
+    match flat.first().filter(|_| !is_planar) {
+        Some((owner, _)) => Err(place
+            .index(*owner)
+            .fault("this obstacle is planar, but the scene is spatial")
+            .with_help("give a box three coordinates or a map a `height`, or use a cylinder or a hull")),
+        None => Ok(is_planar),
     }
 }
 

@@ -61,6 +61,7 @@ fn add(
     let tip = match entry.kind {
         Kind::PlanarArm => simple_robots::add_planar_arm(robot, name, entry, mount, place)?,
         Kind::Point => simple_robots::add_point(robot, name, entry, mount, place)?,
+        Kind::Rigid => simple_robots::add_rigid(robot, name, entry, mount, shapes, place)?,
         Kind::Tree => tree_robot::add(robot, name, entry, mount, shapes, place)?,
         Kind::Urdf => urdf_robot::add(scene, name, entry, mount, shapes, place)?,
     };
@@ -84,13 +85,15 @@ fn add(
 }
 
 fn refuse_foreign_keys(entry: &RobotEntry, place: &Place) -> Result<(), Fault> {
-    use Kind::{PlanarArm, Point, Tree, Urdf};
-    let keys: [(&str, bool, &[Kind]); 15] = [
+    use Kind::{PlanarArm, Point, Rigid, Tree, Urdf};
+    let keys: [(&str, bool, &[Kind]); 17] = [
         ("lengths", entry.lengths.is_some(), &[PlanarArm]),
         ("masses", entry.masses.is_some(), &[PlanarArm]),
-        ("mass", entry.mass.is_some(), &[Point]),
+        ("mass", entry.mass.is_some(), &[Point, Rigid]),
+        ("shapes", entry.shapes.is_some(), &[Rigid]),
+        ("inertia", entry.inertia.is_some(), &[Rigid]),
         ("radius", entry.radius.is_some(), &[PlanarArm, Point, Tree]),
-        ("limits", entry.limits.is_some(), &[PlanarArm, Point]),
+        ("limits", entry.limits.is_some(), &[PlanarArm, Point, Rigid]),
         ("base", entry.base.is_some(), &[PlanarArm, Tree, Urdf]),
         ("orientation", entry.orientation.is_some(), &[PlanarArm, Tree, Urdf]),
         ("links", entry.links.is_some(), &[Tree]),
@@ -164,8 +167,9 @@ fn allow_collisions(scene: &mut Definition, member: usize, entry: &RobotEntry, p
         link_named(&scene.robot, own.clone(), name, &place)?;
         let near = links_named(&scene.robot, own.clone(), other);
         let others = if near.is_empty() { links_named(&scene.robot, all.clone(), other) } else { near };
-        let obstacles: Vec<usize> =
-            (0..scene.obstacles.len()).filter(|&it| scene.obstacles[it].name == *other).collect();
+        let obstacles: Vec<usize> = (0..scene.obstacles.len())
+            .filter(|&it| scene.obstacles[it].name == *other && !scene.obstacles[it].moves)
+            .collect();
         if !others.is_empty() && !obstacles.is_empty() {
             return Err(place
                 .fault(format!("both a link and an obstacle are called \"{other:.60}\""))

@@ -19,6 +19,14 @@ const MOST_CORNERS: usize = 100_000;
 /// Its pieces, and its outline if it is a polygon.
 type Shape = (Vec<Piece>, Vec<Vec2>);
 
+pub struct Surroundings {
+    pub obstacles: Vec<Obstacle>,
+    /// Those that stand still.
+    pub world: Solid,
+    /// The bodies of the others, each with its obstacle's index.
+    pub moving: Vec<(usize, Solid)>,
+}
+
 /// Reads shapes, and counts their triangles over the whole scene.
 pub struct Shapes<'a> {
     /// Paths are relative to it.
@@ -33,16 +41,22 @@ impl<'a> Shapes<'a> {
         Self { folder, notes: Vec::new(), triangles: 0, maps: Maps::default() }
     }
 
-    pub fn obstacles(&mut self, entries: &[ShapeEntry], place: &Place) -> Result<(Vec<Obstacle>, Solid), Fault> {
-        let (mut obstacles, mut all) = (Vec::new(), Vec::new());
+    pub fn obstacles(&mut self, entries: &[ShapeEntry], place: &Place) -> Result<Surroundings, Fault> {
+        let (mut obstacles, mut still, mut moving) = (Vec::new(), Vec::new(), Vec::new());
         for (index, (pieces, outline)) in self.list(entries, "obstacle", place)?.into_iter().enumerate() {
+            let moves = entries[index].keyframes.is_some();
             obstacles.push(Obstacle {
                 name: entries[index].name.clone().unwrap_or_else(|| (index + 1).to_string()),
-                outline,
+                outline: if moves { Vec::new() } else { outline },
+                moves,
             });
-            all.extend(pieces.into_iter().map(|piece| (piece, index)));
+            if moves {
+                moving.push((index, Solid::of(pieces)));
+            } else {
+                still.extend(pieces.into_iter().map(|piece| (piece, index)));
+            }
         }
-        Ok((obstacles, Solid::new(all)))
+        Ok(Surroundings { obstacles, world: Solid::new(still), moving })
     }
 
     /// The body under `shapes` of the table at `place`.
@@ -50,6 +64,10 @@ impl<'a> Shapes<'a> {
         if let Some(index) = entries.iter().position(|entry| entry.map.is_some()) {
             let fault = place.key("shapes").index(index).fault("a map cannot be part of a robot");
             return Err(fault.with_help("list it under `obstacles`"));
+        }
+        if let Some(index) = entries.iter().position(|entry| entry.keyframes.is_some()) {
+            let fault = place.key("shapes").index(index).key("keyframes").fault("only an obstacle can have keyframes");
+            return Err(fault.with_help("remove them, or list the shape under `obstacles`"));
         }
         Ok(Solid::of(self.list(entries, "shape", &place.key("shapes"))?.into_iter().flat_map(|shape| shape.0)))
     }
@@ -68,8 +86,19 @@ impl<'a> Shapes<'a> {
     }
 
     fn shape(&mut self, entry: &ShapeEntry, place: &Place) -> Result<Shape, Fault> {
-        let ShapeEntry { name: _, polygon: corners, cuboid, circle, sphere, cylinder, capsule, hull, mesh, map } =
-            entry;
+        let ShapeEntry {
+            name: _,
+            keyframes: _,
+            polygon: corners,
+            cuboid,
+            circle,
+            sphere,
+            cylinder,
+            capsule,
+            hull,
+            mesh,
+            map,
+        } = entry;
         let whole = |piece: Result<Convex, Fault>| piece.map(|piece| (vec![piece.into()], Vec::new()));
         let mut given = Vec::new();
         given.extend(corners.iter().map(|corners| polygon_at(corners, &place.key("polygon"))));

@@ -1,4 +1,4 @@
-//! Planar arms, points and mobile bases.
+//! Planar arms, points, rigid bodies and mobile bases.
 
 use nalgebra::Matrix3;
 
@@ -72,6 +72,30 @@ pub fn add_point(
     let inertia = Inertia::point(positive(entry.mass.unwrap_or(1.0), &place.key("mass"))?, Vec3::zeros());
     let link = robot.add_slider(&format!("{name}/"), &["1", "2", "3"], &limits, None, mount);
     robot.embody(name.into(), name.into(), Solid::of([shape]), inertia);
+    Ok(Marker { label: name.into(), link, point: Vec3::zeros() })
+}
+
+pub fn add_rigid(
+    robot: &mut Robot,
+    name: &str,
+    entry: &RobotEntry,
+    mount: Mount,
+    shapes: &mut Shapes,
+    place: &Place,
+) -> Result<Marker, Fault> {
+    let slides = slide_limits(required(&entry.limits, "limits", place)?, 3, &place.key("limits"))?;
+    let solid = shapes.body(required(&entry.shapes, "shapes", place)?, place)?;
+    let (low, high) =
+        solid.bounds().ok_or_else(|| place.key("shapes").fault("the body has no shape").with_help("add one"))?;
+    let (mass, sides) = (positive(entry.mass.unwrap_or(1.0), &place.key("mass"))?, high - low);
+    let of_box = sides.map(|side| mass * (sides.norm_squared() - side * side) / 12.0);
+    let moments = entry.inertia.map(|it| each(&it, &place.key("inertia"), not_negative)).transpose()?;
+    let inertia =
+        Inertia::new(mass, (low + high) / 2.0, Matrix3::from_diagonal(&moments.map_or(of_box, Vec3::from_vec)));
+    let turns = vec![None; if slides.len() == 2 { 1 } else { 3 }];
+    let link =
+        robot.add_free_body(&format!("{name}/"), &slides.into_iter().map(Some).chain(turns).collect::<Vec<_>>(), mount);
+    robot.embody(name.into(), name.into(), solid, inertia);
     Ok(Marker { label: name.into(), link, point: Vec3::zeros() })
 }
 

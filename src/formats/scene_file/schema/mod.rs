@@ -1,12 +1,14 @@
 //! The scene file's keys. The comments here become the descriptions in `wayproof schema`.
 
 mod constraints;
+mod moving;
 mod objects;
 mod robots;
 mod shapes;
 mod values;
 
 pub use constraints::{ConstraintEntry, FaceEntry, FrameEntry};
+pub use moving::{FollowEntry, KeyframeEntry, RelationEntry};
 pub use objects::{GraspEntry, ObjectEntry, SurfaceEntry};
 pub use robots::{AttachedEntry, GoalEntry, JointKind, Kind, LinkEntry, MobileEntry, RobotEntry};
 use schemars::JsonSchema;
@@ -38,6 +40,7 @@ pub struct SceneFile {
     pub grasps: Option<Vec<GraspEntry>>,
     pub surfaces: Option<Vec<SurfaceEntry>>,
     pub constraints: Option<Vec<ConstraintEntry>>,
+    pub relations: Option<Vec<RelationEntry>>,
     /// Sources of a field whose exposure the planners `vdp` and `pvdp` minimise.
     pub hazards: Option<Vec<HazardEntry>>,
     pub motion: Option<MotionEntry>,

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use schemars::JsonSchema;
 use serde::Deserialize;
 
-use super::{FaceEntry, JointValues, Limits, OrientationEntry, ShapeEntry};
+use super::{FaceEntry, FollowEntry, JointValues, KeyframeEntry, Limits, OrientationEntry, ShapeEntry};
 
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
@@ -14,6 +14,8 @@ pub enum Kind {
     PlanarArm,
     /// A disc or a ball that translates. Its joints are its coordinates.
     Point,
+    /// A free rigid body. Its joints are x, y and yaw in the plane, or x, y, z, yaw, pitch and roll in space.
+    Rigid,
     /// Links written out in the scene.
     Tree,
     /// A robot from a URDF file, in metres.
@@ -25,6 +27,7 @@ pub enum Kind {
 #[schemars(rename = "Robot", extend("allOf" = [
     { "if": { "properties": { "kind": { "const": "planar-arm" } } }, "then": { "required": ["lengths"] } },
     { "if": { "properties": { "kind": { "const": "point" } } }, "then": { "required": ["limits"] } },
+    { "if": { "properties": { "kind": { "const": "rigid" } } }, "then": { "required": ["limits", "shapes"] } },
     { "if": { "properties": { "kind": { "const": "tree" } } }, "then": { "required": ["links"] } },
     { "if": { "properties": { "kind": { "const": "urdf" } } }, "then": { "required": ["urdf"] } },
 ]))]
@@ -36,11 +39,16 @@ pub struct RobotEntry {
     pub lengths: Option<Vec<f64>>,
     /// planar-arm: a point mass at the middle of each link. Default: 1 each.
     pub masses: Option<Vec<f64>>,
-    /// point: its mass. Default: 1.
+    /// point and rigid: its mass. Default: 1.
     pub mass: Option<f64>,
+    /// rigid: its body.
+    pub shapes: Option<Vec<ShapeEntry>>,
+    /// rigid: the moments about the middle of its body, along x, y and z. Default: those of its bounding box.
+    pub inertia: Option<[f64; 3]>,
     /// Links are capsules of this radius, and a point is a disc or a ball. Default: 0.
     pub radius: Option<f64>,
-    /// planar-arm and point: one entry for each joint. If omitted, an arm's joints turn freely.
+    /// planar-arm and point: one entry for each joint; if omitted, an arm's joints turn freely. rigid: one for each
+    /// coordinate of its position.
     pub limits: Option<Vec<Limits>>,
     /// tree: its links, each after its parent.
     pub links: Option<Vec<LinkEntry>>,
@@ -78,6 +86,7 @@ pub struct RobotEntry {
     pub start: JointValues,
     /// Default: it may end anywhere. Some robot or object needs one.
     pub goal: Option<GoalEntry>,
+    pub follow: Option<FollowEntry>,
 }
 
 /// Either `joints`, or `tip` or `orientation` or both.
@@ -99,6 +108,10 @@ pub struct GoalEntry {
     pub orientation: Option<OrientationEntry>,
     /// By what angle it may miss that. Default: 0.
     pub angle_tolerance: Option<f64>,
+    /// A moving obstacle, in whose frame `tip` and `orientation` are given.
+    pub on: Option<String>,
+    /// `tip` and `orientation` are given in a frame that moves through these.
+    pub keyframes: Option<Vec<KeyframeEntry>>,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Deserialize, JsonSchema)]

@@ -3,6 +3,8 @@
 use schemars::JsonSchema;
 use serde::Deserialize;
 
+use super::KeyframeEntry;
+
 /// Exactly one shape. In a link or an attached object it is placed in that link's frame.
 #[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
@@ -26,6 +28,8 @@ pub struct ShapeEntry {
     pub hull: Option<Vec<[f64; 3]>>,
     pub mesh: Option<MeshEntry>,
     pub map: Option<MapEntry>,
+    /// For obstacles only: the shape is given in a frame that moves through these.
+    pub keyframes: Option<Vec<KeyframeEntry>>,
 }
 
 /// A ROS occupancy map, for obstacles only. What lies outside it is free.
