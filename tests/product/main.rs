@@ -18,6 +18,7 @@ mod manipulation_output;
 mod manipulation_pvdp;
 mod maps;
 mod meshes;
+mod moving;
 mod objectives;
 mod pictures;
 mod properties;
