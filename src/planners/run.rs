@@ -85,6 +85,11 @@ impl<'a> Run<'a> {
         self.best.as_ref().map_or(f64::INFINITY, Verified::cost)
     }
 
+    /// A bound of this much meets the gap.
+    pub fn cutoff(&self) -> f64 {
+        self.best_cost() * (1.0 - self.options.gap) * (1.0 + 1e-9)
+    }
+
     pub fn offer(&mut self, candidate: Verified) {
         if self.best.as_ref().is_none_or(|best| candidate.cost < best.cost) {
             self.first_plan_seconds.get_or_insert(self.began.elapsed().as_secs_f64());

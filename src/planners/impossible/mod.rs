@@ -5,6 +5,7 @@ mod ends;
 mod flood;
 mod objects;
 
+pub use cells::{Aim, Cells, State};
 pub use ends::end_faults;
 
 use super::Run;
@@ -14,7 +15,6 @@ use crate::formulation::Regions;
 use crate::robot::Member;
 use crate::scene::{Goal, Scene};
 use crate::stop::Stop;
-use cells::{Aim, Cells};
 
 /// Cells that the first attempt may use. Each later one gets four times as many, up to the most.
 const FIRST_BUDGET: usize = 4_000;

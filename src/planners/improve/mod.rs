@@ -12,6 +12,7 @@ mod timing;
 
 use anchors::{Anchor, anchors, cut_in_modes, restored};
 use measure::Measured;
+pub use metric::{feature_gradients, features};
 use timing::Timing;
 
 use super::run::Verified;

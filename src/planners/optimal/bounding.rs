@@ -1,6 +1,7 @@
 //! Chooses which programs to bound, and turns their bounds into bounds on every motion.
 
 use super::tree::Tree;
+use super::wavefront::Wavefront;
 use crate::formulation::{Grid, Pace};
 use crate::motion::Path;
 use crate::motion::retime::is_held_back;
@@ -13,12 +14,17 @@ const BATCH: usize = 32;
 /// A tree is started afresh once the best cost is under this share of the one that it assumes.
 const OUTDATED: f64 = 0.98;
 
+/// The wavefront does this much beside each batch of nodes, which takes about as long.
+const HOPS_IN_A_TURN: usize = 2_000_000;
+
 #[derive(Default)]
 pub struct Bounding {
     /// The tree with the higher bound comes first.
     trees: Vec<Tree>,
     planted_for: Option<f64>,
     turns: usize,
+    /// Set up at the first plan, in a scene that it can bound.
+    wavefront: Option<Option<Wavefront>>,
 }
 
 impl Bounding {
@@ -32,6 +38,17 @@ impl Bounding {
     }
 
     pub fn advance(&mut self, run: &mut Run) {
+        let (scene, cutoff, stop) = (run.scene, run.cutoff(), run.stop.clone());
+        if run.best().is_some() && self.wavefront.is_none() {
+            self.wavefront = Some(Wavefront::new(scene, run.best_cost()));
+        }
+        let Some(mut wavefront) = self.wavefront.as_mut().and_then(Option::take) else { return self.advance_trees(run) };
+        rayon::join(|| wavefront.advance(scene, HOPS_IN_A_TURN, cutoff, &stop), || self.advance_trees(run));
+        run.raise_bound(wavefront.bound(scene));
+        self.wavefront = Some((!wavefront.is_over()).then_some(wavefront));
+    }
+
+    fn advance_trees(&mut self, run: &mut Run) {
         self.plant(run);
         self.turns += 1;
         let chosen = if self.turns.is_multiple_of(4) { self.trees.len() - 1 } else { 0 };

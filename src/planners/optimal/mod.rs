@@ -9,6 +9,7 @@ mod bounding;
 mod detours;
 mod seeding;
 mod tree;
+mod wavefront;
 
 pub use bounding::Bounding;
 pub use seeding::Seeding;

@@ -38,7 +38,7 @@ impl Tree {
     }
 
     pub fn advance(&mut self, batch: usize, run: &mut Run) {
-        let cutoff = run.best_cost() * (1.0 - run.options.gap) * (1.0 + 1e-9);
+        let cutoff = run.cutoff();
         let before = self.search.nodes();
         self.search.advance(batch, cutoff, &run.stop);
         let (visited, on_this_grid) = (self.search.nodes() - before, self.search.nodes() - self.refined_at);
