@@ -6,6 +6,7 @@ mod goal;
 mod grasp;
 mod hazard;
 mod object;
+mod tie;
 mod torque;
 
 use std::collections::BTreeMap;
@@ -18,6 +19,7 @@ pub use grasp::{Grasp, Grip};
 pub use hazard::Hazard;
 pub use object::{Hold, Object, Rest, Surface};
 use serde::{Deserialize, Serialize};
+pub use tie::Tie;
 pub use torque::{Load, Slide};
 
 use crate::geometry::{Solid, Vec2, Vec3};
