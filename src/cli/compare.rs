@@ -23,7 +23,7 @@ pub struct Arguments {
     /// The scenes: .toml, .yaml or .json
     #[arg(required = true, value_name = "SCENE")]
     scenes: Vec<PathBuf>,
-    /// The planners to compare [default: optimal,vdp,pvdp]
+    /// The planners to compare [default: optimal,vdp,pvdp,cbirrt]
     #[arg(long, value_name = "A,B", value_delimiter = ',')]
     planners: Option<Vec<Planner>>,
     /// Runs of each planner on each scene, each with the next seed
@@ -59,7 +59,7 @@ pub struct Arguments {
     /// Write an OMPL benchmark log; further scenes go to FILE-2, FILE-3 and so on
     #[arg(long, value_name = "FILE")]
     ompl_log: Option<PathBuf>,
-    /// Follow vdp and pvdp with the convex improvement
+    /// Follow vdp, pvdp and cbirrt with the convex improvement
     #[arg(long)]
     polish: bool,
     #[command(flatten)]

@@ -56,7 +56,7 @@ pub struct Arguments {
     /// Print the plan as JSON instead of a summary
     #[arg(long)]
     json: bool,
-    /// Follow vdp or pvdp with the convex improvement
+    /// Follow vdp, pvdp or cbirrt with the convex improvement
     #[arg(long)]
     polish: bool,
     #[command(flatten)]

@@ -166,7 +166,7 @@ pub struct Stats {
     pub first_plan_seconds: Option<f64>,
     /// Nodes of branch and bound.
     pub nodes: u64,
-    /// What `max_iterations` counts. For VDP and PVDP, the submanifolds searched.
+    /// What `max_iterations` counts. For VDP and PVDP, the submanifolds searched; for CBiRRT, hundreds of samples.
     #[serde(default)]
     pub iterations: u64,
     /// The seed of the random choices.

@@ -126,10 +126,15 @@ fn rule_faults(scene: &Scene, motion: &Motion) -> Vec<String> {
 
 fn end_faults(scene: &Scene, motion: &Motion) -> Vec<String> {
     let (robot, last) = (&scene.robot, motion.times.len() - 1);
-    let mut faults: Vec<String> = scene.enclosed_at_start.iter().map(|it| format!("at the start, {it}")).collect();
+    let enclosed = if scene.free_starts.is_empty() {
+        scene.enclosed_at_start.clone()
+    } else {
+        scene.enclosure(&motion.positions[0])
+    };
+    let mut faults: Vec<String> = enclosed.iter().map(|it| format!("at the start, {it}")).collect();
     for (index, value) in motion.positions[0].iter().enumerate() {
         let miss = (value - scene.start[index]).abs();
-        if miss > scene.end_tolerance(index) {
+        if miss > scene.end_tolerance(index) && !scene.is_free_at_start(index) {
             faults.push(format!(
                 "{} misses its start by {} at t={}",
                 robot.coordinate_label(index),
@@ -138,13 +143,15 @@ fn end_faults(scene: &Scene, motion: &Motion) -> Vec<String> {
             ));
         }
     }
-    for (goal, miss) in scene.goal_misses(&motion.positions[last]) {
-        let subject = match *goal {
-            Goal::Joint { dof, .. } => robot.coordinate_label(dof),
-            Goal::Tip { ref marker, .. } => marker.label.clone(),
-            Goal::Orientation { link, .. } => format!("the orientation of {}", robot.links[link].label),
-        };
-        faults.push(format!("{subject} misses its goal by {} at t={}", figure(miss), figure(motion.times[last])));
+    for (end, goals, row) in [("start", &scene.start_poses(), 0), ("goal", &scene.goals, last)] {
+        for (goal, miss) in scene.misses(goals, &motion.positions[row]) {
+            let subject = match *goal {
+                Goal::Joint { dof, .. } => robot.coordinate_label(dof),
+                Goal::Tip { ref marker, .. } => marker.label.clone(),
+                Goal::Orientation { link, .. } => format!("the orientation of {}", robot.links[link].label),
+            };
+            faults.push(format!("{subject} misses its {end} by {} at t={}", figure(miss), figure(motion.times[row])));
+        }
     }
     faults
 }

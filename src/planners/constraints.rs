@@ -3,7 +3,8 @@
 use super::goals::{Demand, meet};
 use crate::geometry::euler::axes_of;
 use crate::geometry::{Pose, Vec3, place};
-use crate::scene::{Hold, PoseConstraint, Scene};
+use crate::robot::Member;
+use crate::scene::{Hold, PoseConstraint, Scene, Slide};
 
 /// The share of its limits that a waypoint's torques may use, so that the way to the next has some room.
 const USABLE_TORQUE: f64 = 0.998;
@@ -51,24 +52,60 @@ pub fn constrain(
     is_pinned: impl Fn(usize) -> bool,
     others: impl Fn(&[Pose]) -> Vec<Demand>,
 ) -> Result<Vec<f64>, Option<Vec<f64>>> {
-    let (mut kept, mut values, mut sliding): (Vec<&PoseConstraint>, _, _) =
-        (scene.constraints.iter().collect(), near, Vec::new());
+    let (mut values, mut slides) = (near, Vec::new());
     loop {
-        let all = |poses: &[Pose]| {
-            others(poses).into_iter().chain(kept.iter().map(|it| pose_demand(scene, it, poses))).collect()
-        };
-        values = meet(scene, values, &is_pinned, all)?;
+        values = keep(scene, values, &slides, &is_pinned, &others)?;
         let poses = if scene.has_torque_limits() { scene.robot.poses(&values) } else { Vec::new() };
         let Some(weak) =
             scene.strained_members().find(|it| scene.least_effort(it, grasps, &poses).0.share > USABLE_TORQUE)
         else {
             return Ok(values);
         };
-        let gaps = scene.slides_of(weak).filter(|_| !sliding.contains(&weak.tip)).map(|slide| {
-            let [distance, angle] = slide.pose.miss(&poses).sizes();
-            ((distance / scene.size).hypot(angle), &slide.pose)
-        });
-        kept.push(gaps.min_by(|a, b| a.0.total_cmp(&b.0)).ok_or(None)?.1);
-        sliding.push(weak.tip);
+        if slides.iter().any(|it| weak.links.contains(&it.pose.link)) {
+            return Err(None);
+        }
+        slides.push(nearest_slide(scene, weak, &poses).ok_or(None)?.1);
     }
+}
+
+/// A nearby configuration that keeps the pose constraints, has objects on `slides` and meets `others`.
+pub fn keep(
+    scene: &Scene,
+    near: Vec<f64>,
+    slides: &[&Slide],
+    is_pinned: impl Fn(usize) -> bool,
+    others: impl Fn(&[Pose]) -> Vec<Demand>,
+) -> Result<Vec<f64>, Vec<f64>> {
+    meet(scene, near, is_pinned, |poses| {
+        let kept = scene.constraints.iter().chain(slides.iter().map(|it| &it.pose));
+        others(poses).into_iter().chain(kept.map(|it| pose_demand(scene, it, poses))).collect()
+    })
+}
+
+/// Of every face on every surface, the one that the robot's object misses least, and by how much.
+pub fn nearest_slide<'a>(scene: &'a Scene, member: &'a Member, poses: &[Pose]) -> Option<(f64, &'a Slide)> {
+    let gaps = scene.slides_of(member).map(|slide| {
+        let [distance, angle] = slide.pose.miss(poses).sizes();
+        ((distance / scene.size).hypot(angle), slide)
+    });
+    gaps.min_by(|a, b| a.0.total_cmp(&b.0))
+}
+
+/// For each robot with torque limits whose object lies on a surface, the one that carries most.
+pub fn slides_under<'a>(scene: &'a Scene, poses: &[Pose]) -> Vec<&'a Slide> {
+    let met = |member| scene.slides_of(member).filter(|it| it.is_met(poses));
+    scene.strained_members().filter_map(|it| met(it).min_by(|a, b| a.carried.total_cmp(&b.carried))).collect()
+}
+
+/// A robot that cannot bear its load with no help but that of `slides`.
+pub fn overloaded<'a>(
+    scene: &'a Scene,
+    grasps: &[(usize, Hold)],
+    slides: &[&Slide],
+    poses: &[Pose],
+) -> Option<&'a Member> {
+    scene.strained_members().find(|member| {
+        let slide = slides.iter().copied().find(|it| member.links.contains(&it.pose.link));
+        scene.worst_effort(&scene.loads(member, grasps, slide), poses).share > USABLE_TORQUE
+    })
 }

@@ -1,5 +1,6 @@
 //! The planners, behind one trait, and the parts that they share.
 
+mod cbirrt;
 pub mod comparison;
 mod constraints;
 mod goals;
@@ -34,6 +35,7 @@ impl Planner {
         match self {
             #[cfg(feature = "highs")]
             Self::Milp => &milp::Milp,
+            Self::Cbirrt => &cbirrt::Cbirrt,
             Self::Vdp => &variational::Vdp,
             Self::Pvdp => &variational::Pvdp,
             _ => &optimal::Optimal,
@@ -46,7 +48,11 @@ impl Planner {
             let error = Error::new(format!("the scene has movable objects, which the planner `{self}` cannot move"));
             return Some(error.with_help("use --planner optimal or pvdp"));
         }
-        if scene.has_constraints() && self != Self::Optimal {
+        if !scene.free_starts.is_empty() && self != Self::Cbirrt {
+            let error = Error::new(format!("the scene has a `free_start`, but the planner `{self}` needs one start"));
+            return Some(error.with_help("use --planner cbirrt, or remove `free_start`"));
+        }
+        if scene.has_constraints() && !matches!(self, Self::Optimal | Self::Cbirrt) {
             let error =
                 Error::new(format!("the scene has pose or torque constraints, which the planner `{self}` cannot keep"));
             return Some(error.with_help("use --planner optimal or cbirrt"));

@@ -24,6 +24,8 @@ pub enum Planner {
     Vdp,
     /// VDP in a tube, while the obstacles grow. It proves no bound.
     Pvdp,
+    /// Two random trees that keep the task constraints, then shortcuts. It proves no bound.
+    Cbirrt,
 }
 
 impl std::fmt::Display for Planner {

@@ -72,6 +72,10 @@ impl Scene {
 
     /// Each goal that `values` miss, with the amount.
     pub(crate) fn goal_misses(&self, values: &[f64]) -> Vec<(&Goal, f64)> {
+        self.misses(&self.goals, values)
+    }
+
+    pub(crate) fn misses<'a>(&self, goals: &'a [Goal], values: &[f64]) -> Vec<(&'a Goal, f64)> {
         let poses = self.robot.poses(values);
         let miss = |goal: &Goal| match *goal {
             Goal::Joint { dof, value } => self.robot.dofs[dof].change(value, values[dof]).abs(),
@@ -80,11 +84,7 @@ impl Scene {
             }
             Goal::Tip { ref marker, target, tolerance } => (marker.position(&poses) - target).norm() - tolerance,
         };
-        self.goals
-            .iter()
-            .map(|goal| (goal, miss(goal)))
-            .filter(|&(goal, miss)| miss > self.goal_tolerance(goal))
-            .collect()
+        goals.iter().map(|goal| (goal, miss(goal))).filter(|&(goal, miss)| miss > self.goal_tolerance(goal)).collect()
     }
 
     /// The robot's reach, or how far it has to go if that is more.

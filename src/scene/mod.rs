@@ -6,6 +6,7 @@ mod goal;
 mod grasp;
 mod hazard;
 mod object;
+mod start;
 mod tie;
 mod torque;
 
@@ -79,6 +80,7 @@ pub struct Definition {
     pub name: String,
     pub robot: Robot,
     pub start: Vec<f64>,
+    pub free_starts: Vec<usize>,
     pub goals: Vec<Goal>,
     pub obstacles: Vec<Obstacle>,
     /// Each part's owner is one of the obstacles.
@@ -101,6 +103,8 @@ pub struct Scene {
     pub(crate) name: String,
     pub(crate) robot: Robot,
     pub(crate) start: Vec<f64>,
+    /// Links whose robots may begin in any configuration that puts the link where `start` does.
+    pub(crate) free_starts: Vec<usize>,
     pub(crate) goals: Vec<Goal>,
     pub(crate) obstacles: Vec<Obstacle>,
     pub(crate) objects: Vec<Object>,
@@ -140,6 +144,7 @@ impl Scene {
             name,
             robot,
             start,
+            free_starts,
             goals,
             obstacles,
             world,
@@ -170,6 +175,7 @@ impl Scene {
             name,
             robot,
             start,
+            free_starts,
             goals,
             obstacles,
             rules,

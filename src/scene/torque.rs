@@ -16,6 +16,15 @@ pub struct Slide {
     pub carried: f64,
 }
 
+impl Slide {
+    pub fn is_met(&self, poses: &[Pose]) -> bool {
+        // The height is quick to find, and rules out most.
+        let center = place(&poses[self.pose.link], &self.pose.on_link.translation.vector);
+        self.pose.frame.inverse_transform_point(&center.into()).z.abs() <= self.pose.tolerances[0]
+            && self.pose.strain(&self.pose.miss(poses)) <= 1.0
+    }
+}
+
 /// A point mass that hangs on a link.
 #[derive(Clone, Copy, Debug)]
 pub struct Load {
@@ -99,7 +108,7 @@ impl Scene {
         grasps: &[(usize, Hold)],
         poses: &[Pose],
     ) -> (Effort, Option<&'a Slide>) {
-        let met = self.slides_of(member).filter(|slide| slide.pose.strain(&slide.pose.miss(poses)) <= 1.0);
+        let met = self.slides_of(member).filter(|slide| slide.is_met(poses));
         let effort = |slide: Option<&'a Slide>| (self.worst_effort(&self.loads(member, grasps, slide), poses), slide);
         met.map(Some).map(effort).fold(effort(None), |best, it| if it.0.share < best.0.share { it } else { best })
     }

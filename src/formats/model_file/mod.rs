@@ -91,6 +91,10 @@ impl Model {
             let error = Error::new(format!("the model would pass the size limit of {LARGEST_MODEL}"));
             return Err(error.with_help("lower --steps or --pieces"));
         }
+        if !scene.free_starts.is_empty() {
+            let error = Error::new("the scene has a `free_start`, but a model needs one start");
+            return Err(error.with_help("remove `free_start`"));
+        }
         let holds: usize = scene.objects.iter().map(|object| object.rests.len() + 3 * object.grasps.len()).sum();
         if steps * holds > MOST_HOLDS {
             let error = Error::new(format!("the model would pass the limit of {MOST_HOLDS} binaries for objects"));

@@ -33,6 +33,9 @@ pub fn add(scene: &mut Definition, member: &Member, entry: &RobotEntry, place: &
         return Err(place.key("start").fault(format!("joint {name} has no start")).with_help("give every joint one"));
     }
     scene.start.extend(start.iter().map(|it| it.1));
+    if let Some(name) = &entry.free_start {
+        scene.free_starts.push(link_named(&scene.robot, member.links.clone(), name, &place.key("free_start"))?);
+    }
     entry.goal.iter().try_for_each(|goal| add_goal(scene, member, goal, &place.key("goal")))?;
     let looks_like_degrees = |&dof: &usize| {
         let (limits, goal) = (scene.robot.dofs[dof].limits, scene.goals.iter().find_map(|goal| goal.value_of(dof)));

@@ -58,6 +58,7 @@ fn define(file: SceneFile, path: &Path) -> Result<Definition, Fault> {
         name: file.name.unwrap_or_else(|| path.file_stem().unwrap_or_default().to_string_lossy().into()),
         robot: Default::default(),
         start: Vec::new(),
+        free_starts: Vec::new(),
         goals: Vec::new(),
         obstacles,
         world,

@@ -12,13 +12,17 @@ use crate::wording::figure;
 pub fn end_faults(scene: &Scene) -> Vec<String> {
     let mut faults = Vec::new();
     for dof in 0..scene.start.len() {
-        faults.extend(limit_fault(scene, "start", dof, scene.start[dof]));
+        faults.extend(limit_fault(scene, "start", dof, scene.start[dof]).filter(|_| !scene.is_free_at_start(dof)));
         faults.extend(scene.goal_value(dof).and_then(|value| limit_fault(scene, "goal", dof, value)));
     }
-    faults.extend(collision_fault(scene, "start", &scene.start));
+    let has_one_start = scene.free_starts.is_empty();
+    faults.extend(if has_one_start { collision_fault(scene, "start", &scene.start) } else { placed_fault(scene) });
     faults.extend(scene.goal_values().and_then(|goal| collision_fault(scene, "goal", &goal)));
-    faults.extend(constraint_faults(scene, "start", &scene.start));
-    faults.extend(scene.goal_values().iter().flat_map(|goal| constraint_faults(scene, "goal", goal)));
+    faults.extend(constraint_faults(scene, "start", &scene.start, |condition| match condition {
+        Condition::Pose(index) => scene.is_placed_at_start(scene.constraints[index].link),
+        Condition::Torque(_) => has_one_start,
+    }));
+    faults.extend(scene.goal_values().iter().flat_map(|goal| constraint_faults(scene, "goal", goal, |_| true)));
     for goal in &scene.goals {
         if let Goal::Tip { marker, target, tolerance } = goal {
             faults.extend(
@@ -28,7 +32,7 @@ pub fn end_faults(scene: &Scene) -> Vec<String> {
         }
     }
     faults.extend(super::objects::object_faults(scene));
-    if faults.is_empty() {
+    if faults.is_empty() && has_one_start {
         faults.extend(speed_fault(scene));
     }
     faults
@@ -54,11 +58,20 @@ fn limit_fault(scene: &Scene, end: &str, index: usize, value: f64) -> Option<Str
 }
 
 /// A held object's weight might balance a robot, so with movable objects only poses prove anything.
-fn constraint_faults(scene: &Scene, end: &str, values: &[f64]) -> Vec<String> {
+fn constraint_faults(scene: &Scene, end: &str, values: &[f64], is_fixed: impl Fn(Condition) -> bool) -> Vec<String> {
     let poses = scene.robot.poses(values);
     let certain = conditions(scene).filter(|it| scene.objects.is_empty() || matches!(it, Condition::Pose(_)));
-    let broken = certain.filter(|it| it.strain(scene, &[], &poses) > 1.0);
+    let broken = certain.filter(|&it| is_fixed(it) && it.strain(scene, &[], &poses) > 1.0);
     broken.map(|it| format!("at the {end}, {}", it.describe(scene, &[], &poses))).collect()
+}
+
+/// A collision that every one of many starts has.
+fn placed_fault(scene: &Scene) -> Option<String> {
+    let contacts = scene.contacts(&scene.robot.poses(&scene.start), scene.required_distance());
+    let is_placed = |link: usize| scene.is_placed_at_start(link);
+    let certain =
+        contacts.iter().find(|it| is_placed(it.between.pair.link) && it.between.pair.other.is_none_or(is_placed));
+    certain.map(|contact| format!("at the start, {}", scene.describe_breach(contact)))
 }
 
 fn collision_fault(scene: &Scene, end: &str, values: &[f64]) -> Option<String> {

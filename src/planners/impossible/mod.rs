@@ -35,9 +35,13 @@ impl Obstruction {
         if budget > MOST_CELLS {
             return;
         }
-        let regions = Regions::new(scene);
         let has_goal = !free_goals(scene, 1, 100, &mut random_stream(run.options.seed, 0)).is_empty();
         run.obstruction = (!has_goal).then(|| "no collision-free configuration that meets the goal was found".into());
+        // The cells are flooded from one start, and bounded by how far the robot can get from it.
+        if !scene.free_starts.is_empty() {
+            return;
+        }
+        let regions = Regions::new(scene);
         let attempt = Attempt { scene, regions: &regions, budget, stop: &run.stop };
         let reason = attempt.refute(Aim { goals: &scene.goals, name: "the goal" }, has_goal).or_else(|| {
             let calls = objects::calls(scene);

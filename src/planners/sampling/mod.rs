@@ -1,18 +1,22 @@
 //! Paths from random samples of joint space.
 
+mod coverage;
 mod mend;
 mod mode;
 mod regrasping;
 mod roadmap;
 mod rrt;
 mod shortcut;
+mod stepping;
+mod tree;
+mod walking;
 
 pub use mend::mended;
 pub use mode::{Mode, phases, tightened};
 use rand::{Rng, SeedableRng};
 pub use regrasping::regrasping_path;
 pub use roadmap::roadmap_path;
-pub use rrt::{connect_trees, connect_trees_within};
+pub use rrt::{End, Trees, connect_trees, connect_trees_within};
 pub use shortcut::shortcut;
 
 use crate::geometry::Pose;

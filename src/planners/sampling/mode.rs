@@ -1,17 +1,15 @@
 //! The part of joint space in which every object keeps one hold and every constraint is kept, and ways through it.
 
-use super::{distance, freed, is_clear};
-use crate::motion::constraints::conditions;
+use super::freed;
+use crate::motion::Path;
 use crate::motion::holding::{Leg, closes_chain};
-use crate::motion::{Failure, Path, between, prove_leg};
-use crate::planners::holds::project_holds;
-use crate::scene::{Hold, Scene};
+use crate::planners::constraints::keep;
+use crate::planners::holds::{hold_demands, project_holds};
+use crate::scene::{Hold, Scene, Slide};
 use crate::stop::Stop;
 
-/// How often a step along a curved mode is halved before it is given up.
-const MOST_HALVINGS: usize = 9;
 /// The longest edge of a tree in a curved mode, whose far points project poorly.
-const CURVED_EDGE: f64 = 0.5;
+pub(super) const CURVED_EDGE: f64 = 0.5;
 
 #[derive(Clone)]
 pub struct Mode<'a> {
@@ -37,7 +35,7 @@ impl<'a> Mode<'a> {
         Some(Self::new(scene, Leg::new(scene, from, to).holds.into_iter().collect::<Option<_>>()?, from))
     }
 
-    fn is_everywhere(&self) -> bool {
+    pub(super) fn is_everywhere(&self) -> bool {
         self.holds.is_empty() && !self.scene.has_constraints()
     }
 
@@ -84,6 +82,12 @@ impl<'a> Mode<'a> {
         project_holds(self.scene, &self.settled(near), &self.grasps(), |dof| self.pins(dof))
     }
 
+    /// As [`Self::project`], with objects on these surfaces, and whatever the torques.
+    pub fn project_on(&self, near: Vec<f64>, slides: &[&Slide]) -> Option<Vec<f64>> {
+        let (scene, grasps) = (self.scene, self.grasps());
+        keep(scene, self.settled(near), slides, |dof| self.pins(dof), |poses| hold_demands(scene, &grasps, poses)).ok()
+    }
+
     /// A free configuration in the mode, just beside what `values` run into.
     pub fn freed(&self, values: Vec<f64>) -> Option<Vec<f64>> {
         if self.is_everywhere() {
@@ -95,36 +99,6 @@ impl<'a> Mode<'a> {
             project_holds(self.scene, &pushed, &self.grasps(), |dof| self.pins(dof))
         };
         std::iter::successors(Some(values), push).take(6).last().filter(|values| self.scene.is_free(values, 0.0))
-    }
-
-    /// The waypoints after `from` of a proved way to `to`, as straight as the mode allows. Both must be in it.
-    pub fn walk(&self, from: &[f64], to: &[f64], stop: &Stop) -> Option<Path> {
-        if self.is_everywhere() {
-            return is_clear(self.scene, from, to, stop).then(|| vec![to.to_vec()]);
-        }
-        let mut path = Vec::new();
-        self.halve(from, to, MOST_HALVINGS, &mut path, stop).map(|()| path)
-    }
-
-    fn halve(&self, from: &[f64], to: &[f64], halvings: usize, path: &mut Path, stop: &Stop) -> Option<()> {
-        let leg = Leg { scene: self.scene, from, to, holds: self.holds.iter().copied().map(Some).collect() };
-        let span = distance(self.scene, from, to);
-        if (span < CURVED_EDGE || !self.is_curved()) && conditions(self.scene).all(|it| it.prove(&leg, stop).is_ok()) {
-            self.scene.is_free(&leg.at(0.5), 0.0).then_some(())?;
-            match prove_leg(&leg, stop) {
-                Ok(()) => {
-                    path.push(to.to_vec());
-                    return Some(());
-                }
-                Err(Failure::Contact(_)) => return None,
-                Err(Failure::Slip { .. }) => {}
-            }
-        }
-        let middle = self.project(between(from, to, 0.5)).filter(|_| halvings > 0 && !stop.is_due())?;
-        let is_between = distance(self.scene, from, &middle).max(distance(self.scene, &middle, to)) < 0.8 * span;
-        (is_between && self.scene.is_free(&middle, 0.0)).then_some(())?;
-        self.halve(from, &middle, halvings - 1, path, stop)?;
-        self.halve(&middle, to, halvings - 1, path, stop)
     }
 }
 

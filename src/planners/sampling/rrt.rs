@@ -1,88 +1,85 @@
-//! Two random trees, from the start and from the goals, that grow towards each other
-//! (Kuffner and LaValle, RRT-Connect).
+//! Two random trees, from the starts and from the goals, that grow towards each other (Kuffner and LaValle,
+//! RRT-Connect). In a mode with constraints this is Berenson's CBiRRT.
 
+use super::tree::Tree;
 use super::{Mode, Random, distance, nearest_winding, sample_within, unwound};
 use crate::interval::Interval;
-use crate::motion::{Path, between};
+use crate::motion::Path;
 use crate::scene::Scene;
 use crate::stop::Stop;
 
-const SHORTEST_EDGE: f64 = 0.05;
 /// Samples after which the way is taken to be narrow.
 const PLAIN_SAMPLES: usize = 100;
+/// Roots that are nearer to each other than this count as one.
+const SAME_ROOT: f64 = 0.05;
 
-struct Node {
-    values: Vec<f64>,
-    parent: Option<usize>,
-    /// The waypoints between its parent and it, in a curved mode.
-    via: Path,
-    /// How far it next tries to grow. Nodes in tight places learn to take short steps.
-    stride: f64,
+#[derive(Clone, Copy, PartialEq)]
+pub enum End {
+    Start,
+    Goal,
 }
 
-struct Tree<'a> {
+pub struct Trees<'a> {
     mode: &'a Mode<'a>,
-    nodes: Vec<Node>,
+    /// By their ends.
+    trees: [Tree<'a>; 2],
+    roots: [Path; 2],
+    /// For each end, how many of the other tree's nodes have been looked at for an approach.
+    looked_at: [usize; 2],
+    rounds: usize,
 }
 
-impl<'a> Tree<'a> {
-    fn new(mode: &'a Mode, roots: &[Vec<f64>]) -> Self {
-        let root = |values: &Vec<f64>| Node {
-            values: values.clone(),
-            parent: None,
-            via: Vec::new(),
-            stride: mode.longest_edge(),
-        };
-        Self { mode, nodes: roots.iter().map(root).collect() }
+impl<'a> Trees<'a> {
+    pub fn new(mode: &'a Mode) -> Self {
+        let trees = [Tree::new(mode), Tree::new(mode)];
+        Self { mode, trees, roots: Default::default(), looked_at: [0; 2], rounds: 0 }
     }
 
-    fn nearest(&self, target: &[f64]) -> usize {
-        let distances = self.nodes.iter().map(|node| distance(self.mode.scene, &node.values, target)).enumerate();
-        distances.min_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |nearest| nearest.0)
+    pub fn has_root(&self, end: End) -> bool {
+        self.trees[end as usize].size > 0
     }
 
-    /// Adds a node towards `target`, and says whether it arrived.
-    fn extend(&mut self, from: usize, target: &[f64], slides: bool, stop: &Stop) -> Option<(usize, bool)> {
-        let (mode, scene, Node { values: origin, stride, .. }) = (self.mode, self.mode.scene, &self.nodes[from]);
-        let (stride, whole) = (*stride, distance(scene, origin, target));
-        let share = (stride / whole).min(1.0);
-        let aim = between(origin, &nearest_winding(scene, origin, target), share);
-        // A projection that loses ground, or jumps, leads nowhere.
-        let is_ahead = |it: &Vec<f64>| {
-            *it == aim
-                || (distance(scene, it, target) < whole - 0.05 * stride.min(whole)
-                    && distance(scene, origin, it) < 3.0 * stride)
-        };
-        let node = mode.project(aim.clone()).filter(is_ahead).and_then(|node| {
-            if scene.is_free(&node, 0.0) {
-                return Some(node);
-            }
-            // A node that is pushed out of collision slides along the obstacle, and so into narrow passages.
-            slides.then(|| mode.freed(node))?.filter(|it| distance(scene, origin, it) > 0.5 * SHORTEST_EDGE)
-        });
-        let Some(mut via) = node.and_then(|node| mode.walk(origin, &node, stop)) else {
-            self.nodes[from].stride = (0.7 * stride).max(SHORTEST_EDGE);
-            return None;
-        };
-        let (values, stride) = (via.pop()?, (2.0 * stride).min(mode.longest_edge()));
-        self.nodes.push(Node { values, parent: Some(from), via, stride });
-        Some((self.nodes.len() - 1, share == 1.0))
+    /// The other tree reaches for a new root at once, which may give a path.
+    pub fn add_root(&mut self, end: End, root: Vec<f64>, stop: &Stop) -> Option<Path> {
+        let (mode, side) = (self.mode, end as usize);
+        self.roots[side].iter().all(|it| distance(mode.scene, it, &root) > SAME_ROOT).then_some(())?;
+        self.roots[side].push(root.clone());
+        let node = self.trees[side].add_root(root);
+        (self.trees[1 - side].size > 0).then(|| self.join(side, node, stop))?
     }
 
-    fn connect(&mut self, target: &[f64], stop: &Stop) -> Option<usize> {
-        let mut from = self.nearest(target);
-        loop {
-            match self.extend(from, target, false, stop)? {
-                (node, true) => return Some(node),
-                (node, false) => from = node,
+    /// Under constraints, where the other tree has come nearest to this end in the workspace since the last call.
+    pub fn nearest_approach(&mut self, end: End) -> Option<Vec<f64>> {
+        let (side, other) = (end as usize, &self.trees[1 - end as usize]);
+        let first = std::mem::replace(&mut self.looked_at[side], other.node_count());
+        other.nearest_in_workspace(self.roots[side].first()?, first).map(<[f64]>::to_vec)
+    }
+
+    /// A proved path from a start to a goal, if the trees meet within `samples` more samples from `ranges`.
+    pub fn grow(&mut self, ranges: &[Interval], samples: usize, random: &mut Random, stop: &Stop) -> Option<Path> {
+        (self.has_root(End::Start) && self.has_root(End::Goal)).then_some(())?;
+        for round in (self.rounds..self.rounds + samples).take_while(|_| !stop.is_due()) {
+            self.rounds += 1;
+            // The smaller tree is usually the one in a tight place, and gets most of the samples.
+            let smaller = usize::from(self.trees[1].size < self.trees[0].size);
+            let growing = if round % 4 == 0 { round / 4 % 2 } else { smaller };
+            let (target, tree) = (self.mode.settled(sample_within(ranges, random)), &mut self.trees[growing]);
+            let unexplored = if round % 3 == 0 { None } else { tree.least_explored(random) };
+            let from = unexplored.unwrap_or_else(|| tree.nearest(&target));
+            let new = tree.extend(from, &target, round > PLAIN_SAMPLES, stop);
+            if let Some(path) = new.and_then(|new| self.join(growing, new, stop)) {
+                return Some(path);
             }
         }
+        None
     }
 
-    fn to_root(&self, node: usize) -> Path {
-        let nodes =
-            std::iter::successors(Some(&self.nodes[node]), |node| node.parent.map(|parent| &self.nodes[parent]));
-        nodes.flat_map(|node| std::iter::once(&node.values).chain(node.via.iter().rev())).cloned().collect()
+    fn join(&mut self, side: usize, node: usize, stop: &Stop) -> Option<Path> {
+        let meeting = self.trees[side].values(node).to_vec();
+        let met = self.trees[1 - side].connect(&meeting, stop)?;
+        let ends = if side == 0 { [node, met] } else { [met, node] };
+        let (back, on) = (self.trees[0].way_to_root(ends[0], stop)?, self.trees[1].way_to_root(ends[1], stop)?);
+        Some(unwound(self.mode.scene, back.into_iter().rev().chain(on.into_iter().skip(1)).collect()))
     }
 }
 
@@ -113,20 +110,10 @@ pub fn connect_trees_within(
     if direct.is_some() || goals.is_empty() {
         return direct.map(|rest| [vec![start.to_vec()], rest].concat());
     }
-    let mut trees = [Tree::new(mode, &[start.to_vec()]), Tree::new(mode, goals)];
-    for round in (0..samples).take_while(|_| !stop.is_due()) {
-        // The smaller tree is usually the one in a tight place, and gets most of the samples.
-        let growing =
-            if round % 4 == 0 { round / 4 % 2 } else { usize::from(trees[1].nodes.len() < trees[0].nodes.len()) };
-        let target = mode.settled(sample_within(ranges, random));
-        let from = trees[growing].nearest(&target);
-        let Some((new, _)) = trees[growing].extend(from, &target, round > PLAIN_SAMPLES, stop) else { continue };
-        let meeting = trees[growing].nodes[new].values.clone();
-        if let Some(met) = trees[1 - growing].connect(&meeting, stop) {
-            let ends = if growing == 0 { [new, met] } else { [met, new] };
-            let path = trees[0].to_root(ends[0]).into_iter().rev().chain(trees[1].to_root(ends[1]).into_iter().skip(1));
-            return Some(unwound(scene, path.collect()));
-        }
+    let mut trees = Trees::new(mode);
+    trees.trees[0].add_root(start.to_vec());
+    for goal in goals {
+        trees.trees[1].add_root(goal.clone());
     }
-    None
+    trees.grow(ranges, samples, random, stop)
 }

@@ -1,5 +1,7 @@
 //! Shortens a path by replacing stretches of it with straight lines.
 
+use std::ops::Range;
+
 use rand::Rng;
 
 use super::{Mode, Random, path_span, phases};
@@ -18,13 +20,18 @@ pub fn shortcut(scene: &Scene, path: Path, tries: usize, random: &mut Random, st
 fn shortcut_in(mode: &Mode, mut path: Path, tries: usize, random: &mut Random, stop: &Stop) -> Path {
     let scene = mode.scene;
     for _ in (0..tries).take_while(|_| !stop.is_due()) {
-        let mut pick = || {
-            let (segment, share) = (random.random_range(0..path.len() - 1), random.random::<f64>());
+        let pick = |segments: Range<usize>, random: &mut Random| {
+            let (segment, share) = (random.random_range(segments), random.random::<f64>());
             // A curved mode holds only at the waypoints, which lie close.
             let share = if mode.is_curved() { share.round() } else { share };
             (segment, mode.settled(between(&path[segment], &path[segment + 1], share)))
         };
-        let (first, second) = (pick(), pick());
+        let (segments, first) = (path.len() - 1, pick(0..path.len() - 1, random));
+        // A constrained path has many waypoints, and needs shortcuts of every size.
+        let near =
+            if scene.has_constraints() { (segments as f64).powf(random.random_range(0.4..1.1)) } else { f64::MAX };
+        let nearby = first.0.saturating_sub(near as usize)..first.0.saturating_add(near as usize).min(segments);
+        let second = pick(nearby, random);
         let ((begin, from), (end, to)) = if first.0 <= second.0 { (first, second) } else { (second, first) };
         let longest = if begin < end { 0.99 * path_span(scene, &path[begin..=end + 1]) } else { continue };
         let through =
@@ -45,7 +52,7 @@ fn without_needless_waypoints(mode: &Mode, mut path: Path, stop: &Stop) -> Path 
         let straight = [path[index - 1].clone(), path[index + 1].clone()];
         let is_no_longer =
             path_span(mode.scene, &straight) <= 1.02 * path_span(mode.scene, &path[index - 1..=index + 1]);
-        if is_no_longer && mode.walk(&straight[0], &straight[1], stop).is_some_and(|rest| rest.len() == 1) {
+        if is_no_longer && mode.is_straight(&straight[0], &straight[1], stop) {
             path.remove(index);
         } else {
             index += 1;

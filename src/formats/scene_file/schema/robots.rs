@@ -76,6 +76,8 @@ pub struct RobotEntry {
     pub self_collision: Option<bool>,
     /// An arm's first angle is from +x, and each other from the link before.
     pub start: JointValues,
+    /// A link or an attached object. The motion may begin in any configuration that puts it where `start` does. Only the planner `cbirrt` takes this.
+    pub free_start: Option<String>,
     /// Default: it may end anywhere. Some robot or object needs one.
     pub goal: Option<GoalEntry>,
 }

@@ -1,0 +1,143 @@
+//! CBiRRT (Berenson, Srinivasa, Ferguson and Kuffner, "Manipulation Planning on Constraint Manifolds").
+//!
+//! Two random trees grow on the constraints' manifold, from ever more starts and goals, until they meet. Without
+//! constraints it is the plain bidirectional RRT. It proves no bound.
+
+use super::goals::{free_goals, project};
+use super::impossible::Obstruction;
+use super::run::Verified;
+use super::sampling::{End, Mode, Random, Trees, mended, random_stream, regrasping_path, shortcut};
+use super::{Plans, Run, sketch};
+use crate::motion::Path;
+use crate::scene::Scene;
+
+const SAMPLES_IN_AN_ITERATION: usize = 100;
+/// Guesses for inverse kinematics at each end: in the first iteration, and in each later one.
+const GUESSES: [usize; 2] = [20, 2];
+const CHANGES_OF_HOLD: usize = 200;
+const SAMPLES_FOR_A_WARM_START: usize = 5000;
+const SHORTCUTS: usize = 300;
+/// The iterations after which ever finer proofs that there is no way are tried.
+const DOUBTS: [usize; 4] = [8, 48, 160, 400];
+
+pub struct Cbirrt;
+
+impl Plans for Cbirrt {
+    fn plan(&self, run: &mut Run) {
+        let (scene, random) = (run.scene, random_stream(run.options.seed, 0));
+        let mut search = Search {
+            backwards: (!scene.free_starts.is_empty()).then(|| scene.with_start_as_goal()),
+            run,
+            random,
+            iterations: 0,
+            obstruction: Obstruction::default(),
+        };
+        search.use_warm_start();
+        let mode = Mode::first(scene);
+        while search.run.best().is_none() && !search.run.is_over() {
+            if let Some(path) = if scene.objects.is_empty() { search.grow_trees(&mode) } else { search.regrasp() } {
+                search.finish(path);
+            }
+        }
+    }
+}
+
+struct Search<'a, 'b> {
+    run: &'a mut Run<'b>,
+    /// With a free start, the scene whose goals are the starts.
+    backwards: Option<Scene>,
+    random: Random,
+    iterations: usize,
+    obstruction: Obstruction,
+}
+
+impl Search<'_, '_> {
+    fn use_warm_start(&mut self) {
+        let (scene, stop) = (self.run.scene, self.run.stop.after_share(0.5));
+        let Some(sketch) = self.run.warm_start.take() else { return };
+        let path = match Verified::from_path(scene, &sketch, &stop) {
+            Some(_) => Some(sketch),
+            None => mended(scene, &sketch, SAMPLES_FOR_A_WARM_START, &mut self.random, &stop),
+        };
+        path.into_iter().for_each(|path| self.finish(path));
+    }
+
+    /// Counts an iteration, unless the run is over. It weighs as much as `weight` iterations of the trees.
+    fn begin_iteration(&mut self, weight: usize) -> Option<()> {
+        if DOUBTS.iter().any(|doubt| (self.iterations + 1..=self.iterations + weight).contains(doubt)) {
+            self.obstruction.advance(self.run);
+        }
+        self.iterations += weight;
+        (!self.run.is_over() && self.run.take_iterations(1) == 1).then_some(())
+    }
+
+    fn grow_trees(&mut self, mode: &Mode) -> Option<Path> {
+        let (scene, stop, mut trees) = (self.run.scene, self.run.stop.clone(), Trees::new(mode));
+        for round in 0.. {
+            self.begin_iteration(1)?;
+            for end in [End::Start, End::Goal] {
+                // The root next to what the other tree has reached is the likeliest to join it.
+                let near = if round == 0 { Some(scene.start.clone()) } else { trees.nearest_approach(end) };
+                for root in self.roots(end, near, GUESSES[round.min(1)]) {
+                    if let Some(path) = trees.add_root(end, root, &stop) {
+                        return Some(path);
+                    }
+                }
+            }
+            if !trees.has_root(End::Start) {
+                self.run.obstruction = Some("no free start that keeps the constraints was found".into());
+            }
+            if let Some(path) = trees.grow(&scene.search_ranges, SAMPLES_IN_AN_ITERATION, &mut self.random, &stop) {
+                return Some(path);
+            }
+        }
+        None
+    }
+
+    /// Free configurations at one end that keep the constraints: one from `near`, and others from random guesses.
+    fn roots(&mut self, end: End, near: Option<Vec<f64>>, guesses: usize) -> Path {
+        let scene = match (end, &self.backwards) {
+            (End::Goal, _) => self.run.scene,
+            (End::Start, Some(backwards)) => backwards,
+            (End::Start, None) => return vec![self.run.scene.start.clone()],
+        };
+        let mut roots: Path = near.and_then(|it| project(scene, &it)).into_iter().collect();
+        let tries = (0..guesses).take_while(|_| !self.run.stop.is_due());
+        roots.extend(tries.flat_map(|_| free_goals(scene, 1, 1, &mut self.random)));
+        roots.retain(|root| scene.is_free(root, 0.0) && scene.enclosure(root).is_none());
+        if end == End::Start {
+            // A goal counts modulo a turn, but a start does not.
+            for dof in (0..scene.start.len()).filter(|&dof| !scene.is_free_at_start(dof)) {
+                roots.iter_mut().for_each(|root| root[dof] = scene.start[dof]);
+            }
+        }
+        roots
+    }
+
+    fn regrasp(&mut self) -> Option<Path> {
+        self.begin_iteration(DOUBTS[0])?;
+        let (scene, attempt) = (self.run.scene, self.iterations / DOUBTS[0]);
+        let near = (attempt == 1).then(|| scene.start.clone());
+        let start = self.roots(End::Start, near, GUESSES[0]).into_iter().next()?;
+        regrasping_path(&scene.starting_at(start), CHANGES_OF_HOLD * attempt, &mut self.random, &self.run.stop)
+    }
+
+    /// A path that is too long for `max_speed` is shortened even if the first plan would do.
+    fn finish(&mut self, path: Path) {
+        let (scene, options) = (self.run.scene, self.run.options);
+        let is_done = |run: &mut Run, path: &Path| {
+            Verified::from_path(scene, path, &run.stop).into_iter().for_each(|verified| run.offer(verified));
+            (options.first && run.best().is_some()) || run.stop.is_due()
+        };
+        if is_done(self.run, &path) {
+            return;
+        }
+        let path = shortcut(scene, path, SHORTCUTS, &mut self.random, &self.run.stop.after_share(0.7));
+        if !is_done(self.run, &path) && options.polish {
+            sketch::polish(self.run, path, &mut self.random);
+        }
+        if self.run.best().is_none() && scene.rules.max_speed.is_some() {
+            self.run.obstruction = Some("free paths were found, but too long for max_speed".into());
+        }
+    }
+}
