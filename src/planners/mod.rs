@@ -46,7 +46,7 @@ impl Planner {
     fn refusal(self, scene: &Scene, options: &SolveOptions) -> Option<Error> {
         if !scene.objects.is_empty() && matches!(self, Self::Vdp | Self::Milp) {
             let error = Error::new(format!("the scene has movable objects, which the planner `{self}` cannot move"));
-            return Some(error.with_help("use --planner optimal or pvdp"));
+            return Some(error.with_help("use --planner optimal, pvdp or cbirrt"));
         }
         if !scene.free_starts.is_empty() && self != Self::Cbirrt {
             let error = Error::new(format!("the scene has a `free_start`, but the planner `{self}` needs one start"));

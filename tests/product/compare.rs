@@ -21,16 +21,16 @@ fn named(name: &str) -> String {
 #[test]
 fn every_planner_and_seed_costs_what_solve_says_and_the_summary_follows() {
     let folder = Folder::with_scene(&scene_text("post-2"));
-    let result = compare(&folder, "scene.toml --runs 3 --seed 7 --json").exits(0).says(&["run: 9 of 9"]).json();
-    assert_eq!(column(&result["runs"], "seed"), json!([7, 7, 7, 8, 8, 8, 9, 9, 9]));
-    assert_eq!(column(&result["summary"], "planner"), json!(["optimal", "vdp", "pvdp"]));
-    assert_eq!(result["runs"][4]["cost"], folder.solve("scene.toml --planner vdp --seed 8", 40)["cost"]);
+    let result = compare(&folder, "scene.toml --runs 3 --seed 7 --json").exits(0).says(&["run: 12 of 12"]).json();
+    assert_eq!(column(&result["runs"], "seed"), json!([7, 7, 7, 7, 8, 8, 8, 8, 9, 9, 9, 9]));
+    assert_eq!(column(&result["summary"], "planner"), json!(["optimal", "vdp", "pvdp", "cbirrt"]));
+    assert_eq!(result["runs"][5]["cost"], folder.solve("scene.toml --planner vdp --seed 8", 40)["cost"]);
 
     let of_run = |run: usize, key: &str| number(&result["runs"][run][key]);
-    let mut costs = [1, 4, 7].map(|run| of_run(run, "cost"));
+    let mut costs = [1, 5, 9].map(|run| of_run(run, "cost"));
     costs.sort_by(f64::total_cmp);
-    let best = (0..9).filter_map(|run| result["runs"][run]["cost"].as_f64()).fold(f64::INFINITY, f64::min);
-    let bound = [0, 3, 6].map(|run| of_run(run, "lower_bound")).into_iter().fold(0.0, f64::max);
+    let best = (0..12).filter_map(|run| result["runs"][run]["cost"].as_f64()).fold(f64::INFINITY, f64::min);
+    let bound = [0, 4, 8].map(|run| of_run(run, "lower_bound")).into_iter().fold(0.0, f64::max);
     let expected = [
         ("success_rate", 1.0),
         ("median_cost", costs[1]),

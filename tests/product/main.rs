@@ -2,6 +2,7 @@
 
 mod bad_input;
 mod browser;
+mod cbirrt;
 mod check;
 mod compare;
 mod constraints;

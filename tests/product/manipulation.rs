@@ -187,7 +187,7 @@ fn bad_objects_and_grasps_are_input_errors() {
         Folder::with_scene(&SWING.replace(old, new)).run("check scene.toml").exits(2).says(phrases);
     }
     let folder = Folder::with_scene(SWING);
-    folder.run("solve scene.toml --planner vdp").exits(2).says(&["movable objects", "optimal or pvdp"]);
+    folder.run("solve scene.toml --planner vdp").exits(2).says(&["movable objects", "optimal, pvdp or cbirrt"]);
     folder.write("plan.json", r#"{"times": [0, 1], "positions": [[-0.5], [0]]}"#);
     folder.run("check scene.toml plan.json").exits(2).says(&["the scene's are [\"disc\"]"]);
 }

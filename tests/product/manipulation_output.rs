@@ -183,7 +183,7 @@ fn compare_leaves_out_a_default_planner_that_cannot_move_objects() {
     let outcome = compare("--json --report report.html").exits(0).says(&["vdp is left out: the scene has movable"]);
     let planners: Vec<Value> =
         outcome.json()["runs"].as_array().unwrap().iter().map(|it| it["planner"].clone()).collect();
-    assert_eq!(planners, ["optimal", "pvdp"]);
+    assert_eq!(planners, ["optimal", "pvdp", "cbirrt"]);
     let page = folder.read("report.html");
     assert!(page.contains("vdp is left out") && page.contains("disc is put down at goal by arm"));
     compare("--planners vdp").exits(3).says(&["vdp cannot take the scene"]);

@@ -18,7 +18,7 @@ use crate::error::Error;
 use crate::motion::{Motion, Plan, Stats, Status};
 use crate::scene::Scene;
 
-const DEFAULT_PLANNERS: [Planner; 3] = [Planner::Optimal, Planner::Vdp, Planner::Pvdp];
+const DEFAULT_PLANNERS: [Planner; 4] = [Planner::Optimal, Planner::Vdp, Planner::Pvdp, Planner::Cbirrt];
 
 pub struct Comparison {
     /// Those that the user asked for.
@@ -40,7 +40,7 @@ pub struct Contest {
     pub file: PathBuf,
     pub scene: Result<Scene, Error>,
     planners: Vec<Planner>,
-    /// The default planners that cannot move the scene's objects, each with the cause.
+    /// The default planners that cannot take the scene's objects, constraints or free starts, each with the cause.
     pub left_out: Vec<(Planner, String)>,
     pub trials: Vec<Trial>,
 }
@@ -82,7 +82,8 @@ impl Comparison {
         }
         let (mut planners, mut left_out) = (Vec::new(), Vec::new());
         if let Ok(scene) = &scene {
-            let may_leave_out = self.named.is_none() && !scene.objects.is_empty();
+            let is_special = !scene.objects.is_empty() || scene.has_constraints() || !scene.free_starts.is_empty();
+            let may_leave_out = self.named.is_none() && is_special;
             for &planner in self.named.as_deref().unwrap_or(&DEFAULT_PLANNERS) {
                 match planner.refusal(scene, &self.options).filter(|_| may_leave_out) {
                     Some(refusal) => left_out.push((planner, refusal.cause_and_help().0)),
