@@ -165,7 +165,7 @@ fn it_solves_the_planar_scenes_and_moves_objects() {
 
 #[test]
 fn it_refuses_hazards() {
-    let hazard = "\n[[hazards]]\ncenter = [3.0, 3.0]\n";
+    let hazard = "\n[[hazards]]\ncenter = [3.0, 3.0]\nradius = 0.3\n";
     Folder::with_scene(&(scene_text("post-2") + hazard))
         .run("solve scene.toml --planner cbirrt")
         .exits(2)
