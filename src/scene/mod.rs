@@ -8,6 +8,7 @@ mod hazard;
 mod mover;
 mod object;
 mod relation;
+mod start;
 mod tie;
 mod torque;
 
@@ -85,6 +86,7 @@ pub struct Definition {
     pub name: String,
     pub robot: Robot,
     pub start: Vec<f64>,
+    pub free_starts: Vec<usize>,
     pub goals: Vec<Goal>,
     pub obstacles: Vec<Obstacle>,
     /// Each part's owner is one of the obstacles.
@@ -111,6 +113,8 @@ pub struct Scene {
     pub(crate) name: String,
     pub(crate) robot: Robot,
     pub(crate) start: Vec<f64>,
+    /// Links whose robots may begin in any configuration that puts the link where `start` does.
+    pub(crate) free_starts: Vec<usize>,
     pub(crate) goals: Vec<Goal>,
     pub(crate) obstacles: Vec<Obstacle>,
     pub(crate) objects: Vec<Object>,
@@ -155,6 +159,7 @@ impl Scene {
             name,
             robot,
             start,
+            free_starts,
             goals,
             obstacles,
             world,
@@ -193,6 +198,7 @@ impl Scene {
             name,
             robot,
             start,
+            free_starts,
             goals,
             obstacles,
             rules,
