@@ -72,6 +72,10 @@ impl Scene {
 
     /// Each goal that `values` miss, with the amount.
     pub(crate) fn goal_misses(&self, values: &[f64]) -> Vec<(Goal, f64)> {
+        self.misses(self.goals_at(&self.robot.poses(values)), values)
+    }
+
+    pub(crate) fn misses(&self, goals: Vec<Goal>, values: &[f64]) -> Vec<(Goal, f64)> {
         let poses = self.robot.poses(values);
         let miss = |goal: &Goal| match *goal {
             Goal::Joint { dof, value } => self.robot.dofs[dof].change(value, values[dof]).abs(),
@@ -80,7 +84,7 @@ impl Scene {
             }
             Goal::Tip { ref marker, target, tolerance } => (marker.position(&poses) - target).norm() - tolerance,
         };
-        let misses = self.goals_at(&poses).into_iter().map(|goal| (miss(&goal), goal));
+        let misses = goals.into_iter().map(|goal| (miss(&goal), goal));
         misses.filter(|(miss, goal)| *miss > self.goal_tolerance(goal)).map(|(miss, goal)| (goal, miss)).collect()
     }
 
