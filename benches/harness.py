@@ -3,6 +3,7 @@
 import functools
 import json
 import os
+import re
 import subprocess
 import sys
 from collections.abc import Iterable
@@ -39,6 +40,11 @@ def wayproof(*arguments: object) -> Result:
     if not text:
         sys.exit(f"{' '.join(command)} failed:\n{remarks}")
     return Result(json.loads(text), usage.ru_maxrss / 1024)
+
+
+def planar_scenes() -> list[Path]:
+    """The examples that have a solution and an arm or a rover in the plane."""
+    return [path for path in sorted((ROOT / "scenes").glob("*.toml")) if re.search(r"-\d$|rover", path.stem)]
 
 
 def print_row(cells: Iterable[object]) -> None:

@@ -38,8 +38,14 @@ pub fn to_json(comparison: &Comparison) -> Value {
         "partial": comparison.is_partial,
         "scenes": Value::from_iter(contests().map(scene)),
         "summary": Value::from_iter(summary),
-        "runs": Value::from_iter(rows(comparison).map(Value::from_iter)),
+        "runs": Value::from_iter(rows(comparison).zip(comparison.trials()).map(run)),
     })
+}
+
+fn run((row, trial): ([(&'static str, Value); COLUMNS.len()], &Trial)) -> Value {
+    let samples = trial.history.samples().iter();
+    let history = samples.map(|it| json!({ "seconds": it.seconds, "cost": it.cost, "lower_bound": it.lower_bound }));
+    row.into_iter().chain([("history", history.collect())]).collect()
 }
 
 fn scene(contest: &Contest) -> Value {

@@ -42,7 +42,9 @@ impl Bounding {
         if run.best().is_some() && self.wavefront.is_none() {
             self.wavefront = Some(Wavefront::new(scene, run.best_cost()));
         }
-        let Some(mut wavefront) = self.wavefront.as_mut().and_then(Option::take) else { return self.advance_trees(run) };
+        let Some(mut wavefront) = self.wavefront.as_mut().and_then(Option::take) else {
+            return self.advance_trees(run);
+        };
         rayon::join(|| wavefront.advance(scene, HOPS_IN_A_TURN, cutoff, &stop), || self.advance_trees(run));
         run.raise_bound(wavefront.bound(scene));
         self.wavefront = Some((!wavefront.is_over()).then_some(wavefront));

@@ -28,7 +28,8 @@ impl Chart {
             let gradients = feature_gradients(scene, &scene.robot.poses(&[scene.start[0], second]));
             gradients.tr_mul(&gradients)
         };
-        let typical = (0..16).map(|at| metric(scene.search_ranges[1].at(f64::from(at) / 15.0))[(0, 0)]).sum::<f64>() / 16.0;
+        let typical =
+            (0..16).map(|at| metric(scene.search_ranges[1].at(f64::from(at) / 15.0))[(0, 0)]).sum::<f64>() / 16.0;
         let longest = [0, 1].map(|dof| LONGEST_UNIT * scene.unit(dof));
         let stride = (unit / typical.sqrt()).min(longest[0]);
         let next = |[first, second]: [f64; 2], sign: f64| {
@@ -38,7 +39,9 @@ impl Chart {
             let step = sign * (stride * (along / across).sqrt()).min(longest[1]) / ROWS_IN_A_UNIT as f64;
             [first - step * metric[(0, 1)] / along, second + step]
         };
-        let half = |sign: f64| std::iter::successors(Some([scene.start[0], scene.start[1]]), move |&row| Some(next(row, sign)));
+        let half = |sign: f64| {
+            std::iter::successors(Some([scene.start[0], scene.start[1]]), move |&row| Some(next(row, sign)))
+        };
         let mut rows: Vec<[f64; 2]> = half(-1.0).skip(1).take(ROWS_EACH_WAY).collect();
         rows.reverse();
         rows.extend(half(1.0).take(ROWS_EACH_WAY + 1));
@@ -49,7 +52,8 @@ impl Chart {
     pub fn joints(&self, [along, across]: [f64; 2]) -> [f64; 2] {
         let place = across * ROWS_IN_A_UNIT as f64 + ROWS_EACH_WAY as f64;
         let row = (place as usize).min(self.rows.len() - 2);
-        let between = |dof: usize| self.rows[row][dof] + (self.rows[row + 1][dof] - self.rows[row][dof]) * (place - row as f64);
+        let between =
+            |dof: usize| self.rows[row][dof] + (self.rows[row + 1][dof] - self.rows[row][dof]) * (place - row as f64);
         [between(0) + along * self.stride, between(1)]
     }
 

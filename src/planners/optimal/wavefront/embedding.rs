@@ -27,14 +27,19 @@ impl Embedding {
     pub fn new(scene: &Scene) -> Option<Self> {
         let (origin, mut random) = (all_features(scene, &scene.start), random_stream(0, 0));
         (1..=MOST_FEATURES).contains(&origin.len()).then_some(())?;
-        let samples: Vec<_> = (0..SAMPLES).map(|_| all_features(scene, &sample(scene, &mut random)) - &origin).collect();
+        let samples: Vec<_> =
+            (0..SAMPLES).map(|_| all_features(scene, &sample(scene, &mut random)) - &origin).collect();
         let spread = DMatrix::from_columns(&samples);
         let eigen = (&spread * spread.transpose()).try_symmetric_eigen(f64::EPSILON, 10_000)?;
         let mut order: Vec<usize> = (0..origin.len()).collect();
         order.sort_by(|&a, &b| eigen.eigenvalues[b].total_cmp(&eigen.eigenvalues[a]));
-        let axes: Vec<DVector<f64>> = order.iter().take(MOST_AXES).map(|&axis| eigen.eigenvectors.column(axis).into()).collect();
+        let axes: Vec<DVector<f64>> =
+            order.iter().take(MOST_AXES).map(|&axis| eigen.eigenvectors.column(axis).into()).collect();
         let basis = DMatrix::from_columns(&axes);
-        (basis.tr_mul(&basis) - DMatrix::identity(axes.len(), axes.len())).iter().all(|it| it.abs() < 1e-13).then_some(())?;
+        (basis.tr_mul(&basis) - DMatrix::identity(axes.len(), axes.len()))
+            .iter()
+            .all(|it| it.abs() < 1e-13)
+            .then_some(())?;
         let rank = eigen.eigenvalues.iter().filter(|&&value| value > 1e-9 * eigen.eigenvalues.max()).count();
         Some(Self { rounding: 1e-11 * spread.amax() + 1e-13 * origin.amax(), origin, axes, rank })
     }

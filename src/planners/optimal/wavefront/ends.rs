@@ -24,7 +24,8 @@ impl Square {
 
     fn quarters(self) -> [Self; 4] {
         let side = self.side / 2.0;
-        [[0.0, 0.0], [side, 0.0], [0.0, side], [side, side]].map(|it| Self { low: [self.low[0] + it[0], self.low[1] + it[1]], side })
+        [[0.0, 0.0], [side, 0.0], [0.0, side], [side, side]]
+            .map(|it| Self { low: [self.low[0] + it[0], self.low[1] + it[1]], side })
     }
 }
 

@@ -35,7 +35,10 @@ impl Floors {
     pub fn meshes(&self) -> Vec<Square> {
         let lows = self.of_vertices.keys().flat_map(|&[x, y]| [[x - 1, y - 1], [x, y - 1], [x - 1, y], [x, y]]);
         let side = mesh_after(self.halvings);
-        lows.collect::<BTreeSet<_>>().into_iter().map(|low| Square { low: low.map(|it| f64::from(it) * side), side }).collect()
+        lows.collect::<BTreeSet<_>>()
+            .into_iter()
+            .map(|low| Square { low: low.map(|it| f64::from(it) * side), side })
+            .collect()
     }
 }
 
@@ -93,7 +96,8 @@ impl Ground<'_> {
 
     fn is_blocked(&self, from: [f64; 2], to: [f64; 2], halvings: u32) -> bool {
         let middle = [0, 1].map(|axis| 0.5 * (from[axis] + to[axis]));
-        let are_halves_blocked = || self.is_blocked(from, middle, halvings - 1) && self.is_blocked(middle, to, halvings - 1);
+        let are_halves_blocked =
+            || self.is_blocked(from, middle, halvings - 1) && self.is_blocked(middle, to, halvings - 1);
         self.blockage(&self.chart.cell(from, to)).unwrap_or_else(|| halvings > 0 && are_halves_blocked())
     }
 }
@@ -138,9 +142,15 @@ impl<const N: usize> Lattice<N> {
     }
 }
 
-fn add_edge<const N: usize>(segments: &mut Vec<Segment<N>>, ground: &Ground, (low, axis): (Vertex, usize)) -> Option<Edge> {
+fn add_edge<const N: usize>(
+    segments: &mut Vec<Segment<N>>,
+    ground: &Ground,
+    (low, axis): (Vertex, usize),
+) -> Option<Edge> {
     let (scene, count) = (ground.cells.scene, ground.segments_in_an_edge());
-    let point = |place: f64| [0, 1].map(|it| (f64::from(low[it]) + if it == axis { place / count as f64 } else { 0.0 }) * ground.mesh());
+    let point = |place: f64| {
+        [0, 1].map(|it| (f64::from(low[it]) + if it == axis { place / count as f64 } else { 0.0 }) * ground.mesh())
+    };
     let edge = Edge { first: segments.len(), ceiling: ground.ceiling(point(count as f64 / 2.0)) };
     (edge.ceiling >= 0.0).then_some(())?;
     let blockage = ground.blockage(&ground.chart.cell(point(0.0), point(count as f64)));

@@ -47,12 +47,26 @@ impl Wavefront {
         (has_two_joints && scene.rules.objective != Objective::Time && cost > 0.0).then_some(())?;
         let (embedding, cutoff) = (Embedding::new(scene)?, length_of(scene, cost));
         let (chart, regions) = (Chart::new(scene, cutoff / FIRST_MESHES)?, Regions::new(scene));
-        Some(Self { regions, embedding, chart, cutoff, goals: Vec::new(), floors: None, pass: None, length: 0.0, is_over: false })
+        Some(Self {
+            regions,
+            embedding,
+            chart,
+            cutoff,
+            goals: Vec::new(),
+            floors: None,
+            pass: None,
+            length: 0.0,
+            is_over: false,
+        })
     }
 
     /// Proved for every motion.
     pub fn bound(&self, scene: &Scene) -> f64 {
-        if scene.rules.objective == Objective::Energy { 0.5 * (self.length / scene.rules.duration).powi(2) } else { self.length }
+        if scene.rules.objective == Objective::Energy {
+            0.5 * (self.length / scene.rules.duration).powi(2)
+        } else {
+            self.length
+        }
     }
 
     pub fn is_over(&self) -> bool {
@@ -85,7 +99,15 @@ impl Wavefront {
             let pass = self.pass.as_mut()?;
             if pass.spread(&ground, &mut work, stop)? {
                 let (arrival, floors) = pass.result();
-                if std::env::var("WP_TRACE").is_ok() { eprintln!("pass {halvings} {} of {} blocks {} goals {}", arrival, self.cutoff, floors.of_vertices.len(), self.goals.len()); }
+                if std::env::var("WP_TRACE").is_ok() {
+                    eprintln!(
+                        "pass {halvings} {} of {} blocks {} goals {}",
+                        arrival,
+                        self.cutoff,
+                        floors.of_vertices.len(),
+                        self.goals.len()
+                    );
+                }
                 // The first pass only finds where goals are worth looking for.
                 if halvings == 0 {
                     self.goals = floors.meshes();

@@ -50,7 +50,14 @@ impl<const N: usize> Source<N> {
         let length = (end - start).norm();
         let inverse = if length > 0.0 { length.recip() } else { 0.0 };
         let slope = ((labels[1] - labels[0]) * inverse).clamp(-0.999_999, 0.999_999);
-        Self { start, direction: (end - start) * inverse, length, stray, labels, lead: slope / (1.0 - slope * slope).sqrt() }
+        Self {
+            start,
+            direction: (end - start) * inverse,
+            length,
+            stray,
+            labels,
+            lead: slope / (1.0 - slope * slope).sqrt(),
+        }
     }
 
     fn least(&self) -> f64 {
@@ -89,7 +96,9 @@ impl<const N: usize> Pass<N> {
         let features = |spot: &Spot| ground.embedding.at::<N>(ground.cells.scene, spot.joints);
         for spot in to {
             let target = (features(spot), spot.radius);
-            corners_round(spot.center, ground.mesh()).into_iter().for_each(|it| pass.targets.entry(it).or_default().push(target));
+            corners_round(spot.center, ground.mesh())
+                .into_iter()
+                .for_each(|it| pass.targets.entry(it).or_default().push(target));
         }
         for spot in from {
             let (center, vertex) = (features(spot), spot.center.map(|it| (it / ground.mesh()).round() as i32));
@@ -101,7 +110,8 @@ impl<const N: usize> Pass<N> {
     /// Returns the number of segments tried.
     fn hop_from(&mut self, ground: &Ground, source: &Source<N>, vertex: Vertex) -> usize {
         let (least, count, lattice) = (source.least(), ground.segments_in_an_edge(), &mut self.lattice);
-        let block = self.blocks.entry(vertex).or_insert_with(|| Block { ring: lattice.ring(ground, vertex), floor: least });
+        let block =
+            self.blocks.entry(vertex).or_insert_with(|| Block { ring: lattice.ring(ground, vertex), floor: least });
         block.floor = block.floor.min(least);
         for (center, radius) in self.targets.get(&vertex).into_iter().flatten() {
             self.arrival = self.arrival.min(least.max(source.hop([center; 2])[0] - radius));
@@ -142,7 +152,11 @@ impl<const N: usize> Spreads for Pass<N> {
             let Some(Reverse((_, index))) = self.waiting.pop() else { break };
             if std::mem::take(&mut self.lattice.segments[index].is_waiting) {
                 let (segment, end) = (self.lattice.segments[index], self.lattice.segments[index + 1].start);
-                let hops = self.hop_from(ground, &Source::new(segment.start, end, segment.stray, segment.labels), segment.vertex);
+                let hops = self.hop_from(
+                    ground,
+                    &Source::new(segment.start, end, segment.stray, segment.labels),
+                    segment.vertex,
+                );
                 *work = work.saturating_sub(hops + HOPS_FOR_A_SEGMENT * (self.lattice.segments.len() - made));
             }
         }
