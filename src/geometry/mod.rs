@@ -3,6 +3,7 @@
 mod convex;
 pub mod euler;
 pub mod mesh;
+pub mod modelling;
 mod nearest;
 pub mod planar;
 pub mod polygon;

@@ -4,6 +4,7 @@ mod constraints;
 mod ends;
 mod grasps;
 mod map;
+mod meshes;
 mod movers;
 mod numbers;
 mod objects;

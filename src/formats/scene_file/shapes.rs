@@ -2,12 +2,11 @@
 
 use std::path::Path;
 
-use super::numbers::{at_most, bounded, each, one_for_each, optional_point, planar_point, point, positive, rotation};
-use super::schema::{MeshEntry, RodEntry, ShapeEntry};
+use super::numbers::{at_most, each, one_for_each, planar_point, point, positive, rotation};
+use super::schema::{RodEntry, ShapeEntry};
 use crate::formats::document::{Fault, Place};
 use crate::formats::map_file::Maps;
 use crate::formats::mesh_file;
-use crate::geometry::mesh::Triangle;
 use crate::geometry::polygon::{Polygon, rectangle};
 use crate::geometry::{Convex, Piece, Pose, Solid, Vec2, Vec3, keeps_plane, lift, place as placed};
 use crate::scene::Obstacle;
@@ -152,40 +151,6 @@ impl<'a> Shapes<'a> {
                 .with_help("give one of polygon, box, circle, sphere, cylinder, capsule, hull, mesh and map"))
         })
     }
-
-    fn mesh(&mut self, entry: &MeshEntry, place: &Place) -> Result<Vec<Triangle>, Fault> {
-        let triangles = match (&entry.file, &entry.vertices, &entry.triangles) {
-            (Some(file), None, None) => {
-                mesh_file::load(&self.folder.join(file)).map_err(|error| place.key("file").nested(&error))?
-            }
-            (None, Some(vertices), Some(triangles)) if !triangles.is_empty() => {
-                let vertices = points(vertices, &place.key("vertices"))?;
-                let triangle =
-                    |(index, corners): (usize, &[u64; 3])| match corners.map(|it| vertices.get(it as usize).copied()) {
-                        [Some(a), Some(b), Some(c)] => Ok([a, b, c]),
-                        _ => Err(place
-                            .key("triangles")
-                            .index(index)
-                            .fault(format!("there are only {} vertices", vertices.len()))
-                            .with_help("count them from 0")),
-                    };
-                triangles.iter().enumerate().map(triangle).collect::<Result<_, _>>()?
-            }
-            _ => {
-                return Err(place
-                    .fault("a mesh needs a file, or its triangles")
-                    .with_help("give `file`, or both `vertices` and `triangles`"));
-            }
-        };
-        self.count_triangles(triangles.len(), place)?;
-        let position =
-            optional_point(entry.position.as_ref().map(|it| &it[..]), "position", place)?.unwrap_or_default();
-        let pose = Pose::from_parts(position.into(), rotation(entry.orientation.as_ref(), place)?);
-        let scale = Vec3::from_vec(each(&entry.scale.unwrap_or([1.0; 3]), &place.key("scale"), positive)?);
-        let moved: Vec<Triangle> =
-            triangles.iter().map(|it| it.map(|corner| placed(&pose, &corner.component_mul(&scale)))).collect();
-        bounded(moved.as_flattened().iter().map(Vec3::amax).fold(0.0, f64::max), place).map(|_| moved)
-    }
 }
 
 fn rod(entry: &RodEntry, place: &Place, shape: fn(Pose, f64, f64) -> Convex) -> Result<Convex, Fault> {
@@ -196,7 +161,7 @@ fn rod(entry: &RodEntry, place: &Place, shape: fn(Pose, f64, f64) -> Convex) -> 
     Ok(shape(pose, positive(entry.radius, &place.key("radius"))?, positive(entry.length, &place.key("length"))?))
 }
 
-fn points(list: &[[f64; 3]], place: &Place) -> Result<Vec<Vec3>, Fault> {
+pub fn points(list: &[[f64; 3]], place: &Place) -> Result<Vec<Vec3>, Fault> {
     list.iter().enumerate().map(|(index, values)| point(values, &place.index(index))).collect()
 }
 
@@ -210,7 +175,7 @@ fn hull_at(corners: &[[f64; 3]], place: &Place) -> Result<Convex, Fault> {
     Ok(Convex::hull(points(corners, place)?, 0.0))
 }
 
-fn polygon_at(corners: &[[f64; 2]], place: &Place) -> Result<Shape, Fault> {
+pub fn polygon_at(corners: &[[f64; 2]], place: &Place) -> Result<Shape, Fault> {
     at_most(corners.len(), MOST_CORNERS_EACH, "corner", place)?;
     let corners = corners.iter().enumerate().map(|(index, corner)| planar_point(corner, &place.index(index)));
     polygon(&corners.collect::<Result<Vec<_>, _>>()?, place)

@@ -13,7 +13,7 @@ pub use objects::{GraspEntry, ObjectEntry, SurfaceEntry};
 pub use robots::{AttachedEntry, GoalEntry, JointKind, Kind, LinkEntry, MobileEntry, RobotEntry};
 use schemars::JsonSchema;
 use serde::Deserialize;
-pub use shapes::{MapEntry, MeshEntry, OrientationEntry, RodEntry, ShapeEntry, UnknownCells};
+pub use shapes::{MapEntry, MeshEntry, OrientationEntry, RevolveEntry, RodEntry, ShapeEntry, UnknownCells};
 pub use values::{JointValues, Limits};
 
 use crate::scene::Objective;

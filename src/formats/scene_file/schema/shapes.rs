@@ -83,7 +83,7 @@ pub struct RodEntry {
     pub orientation: Option<OrientationEntry>,
 }
 
-/// Either `file`, or `vertices` and `triangles`. It need not be convex; if it is closed, its inside is solid.
+/// One of `file`, `revolve`, and `vertices` with `triangles`. It need not be convex; if it is closed, its inside is solid.
 #[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 #[schemars(rename = "Mesh")]
@@ -93,11 +93,25 @@ pub struct MeshEntry {
     pub vertices: Option<Vec<[f64; 3]>>,
     /// Indices into `vertices`, from 0.
     pub triangles: Option<Vec<[u64; 3]>>,
+    pub revolve: Option<RevolveEntry>,
+    /// Rounds of smoothing, each of which makes four triangles of one. Default: 0.
+    pub subdivide: Option<u64>,
     /// Along each of the mesh's own axes. Default: 1 each.
     pub scale: Option<[f64; 3]>,
     /// Where the mesh's origin goes.
     pub position: Option<[f64; 3]>,
     pub orientation: Option<OrientationEntry>,
+}
+
+/// The solid that a polygon sweeps as it turns about z.
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+#[schemars(rename = "Revolve")]
+pub struct RevolveEntry {
+    /// The corners of a simple polygon, each as its distance from the axis and its z.
+    pub profile: Vec<[f64; 2]>,
+    /// The flat pieces into which the turn is cut. Default: 32.
+    pub segments: Option<u64>,
 }
 
 /// Either a quaternion with all of `x`, `y`, `z` and `w`, or angles about the fixed x, y and z axes, as in URDF.
