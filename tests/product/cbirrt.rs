@@ -54,7 +54,7 @@ fn dense_poses(folder: &Folder, plan: &Value, link: &str) -> Vec<Pose> {
 #[test]
 fn the_heavy_dumbbell_cannot_be_lifted_at_its_start_and_is_slid_first() {
     let folder = folder_with("dumbbell");
-    let poses = dense_poses(&folder, &solve(&folder, ""), "arm/dumbbell");
+    let poses = dense_poses(&folder, &solve(&folder, ""), "dumbbell");
     let lifted = poses.iter().find(|pose| pose.position[2] > 0.07 + 0.002).unwrap();
     let reach = |pose: &Pose| pose.position[0].hypot(pose.position[1]);
     assert!(reach(lifted) < reach(&poses[0]) - 0.1, "lifted at {:?}", lifted.position);
@@ -68,7 +68,7 @@ fn the_heavy_dumbbell_cannot_be_lifted_at_its_start_and_is_slid_first() {
 fn the_pitcher_stays_upright_along_the_whole_motion() {
     for name in ["pitcher", "pitcher-mobile"] {
         let folder = folder_with(name);
-        let poses = dense_poses(&folder, &solve(&folder, ""), "arm/pitcher");
+        let poses = dense_poses(&folder, &solve(&folder, ""), "pitcher");
         // The pitcher's x points down.
         let tilt = poses.iter().map(|pose| (-pose.rotation[2][0]).min(1.0).acos()).fold(0.0, f64::max);
         assert!(tilt <= 1e-3, "{name} tilts by {tilt}");
@@ -79,7 +79,7 @@ fn the_pitcher_stays_upright_along_the_whole_motion() {
 fn the_pen_stays_on_the_table_and_goes_the_long_way_through_the_maze() {
     let folder = folder_with("maze");
     folder.edit("scene.toml", "roll = [-0.2, 0.2]\npitch = [-0.2, 0.2]", "roll = [0.0, 0.0]\npitch = [0.0, 0.0]");
-    let poses = dense_poses(&folder, &solve(&folder, "--first"), "arm/pen");
+    let poses = dense_poses(&folder, &solve(&folder, "--first"), "pen");
     let tips: Vec<[f64; 3]> = poses.iter().map(|pose| pose.point(2, 0.12)).collect();
     assert!(tips.iter().all(|tip| tip[2].abs() <= 1e-3));
     let drawn: f64 = tips.windows(2).map(|it| (it[1][0] - it[0][0]).hypot(it[1][1] - it[0][1])).sum();
@@ -94,7 +94,7 @@ fn a_load_slides_in_on_one_face_and_out_on_another() {
     folder.run(&format!("solve scene.toml {FEW}")).exits(3);
 
     folder.edit("scene.toml", "[{ normal = [1.0, 0.0] }]", "[{ normal = [1.0, 0.0] }, { normal = [0.0, 1.0] }]");
-    let poses = dense_poses(&folder, &solve(&folder, ""), "arm/weight");
+    let poses = dense_poses(&folder, &solve(&folder, ""), "weight");
     let slid = |axis: usize, height: f64| {
         let lies = |pose: &&Pose| pose.rotation[1][axis] < -0.9999 && (pose.point(0, 0.25)[1] - height).abs() < 1e-3;
         let places: Vec<f64> = poses.iter().filter(lies).map(|pose| pose.point(0, 0.25)[0]).collect();
@@ -111,7 +111,7 @@ fn a_load_slides_up_a_slant() {
     folder.edit("scene.toml", "[[-1.05, 0.0], ", "[[-1.05, 0.14], ");
     folder.edit("scene.toml", "[0.25, 0.0], tip = [-0.8, 0.05]", "[0.3, 0.0], tip = [-0.85, 0.1]");
     folder.edit("scene.toml", "-1.5707963267948966", &(-std::f64::consts::FRAC_PI_2 - slant).to_string());
-    let poses = dense_poses(&folder, &solve(&folder, ""), "arm/weight");
+    let poses = dense_poses(&folder, &solve(&folder, ""), "weight");
     let mut soles = poses.iter().map(|pose| pose.point(0, 0.3));
     let landing = soles.find(|&[x, y, _]| x < -0.35 && (y + 0.2 * (x + 0.35)).abs() < 2e-3).unwrap();
     assert!(landing[0] > -0.75, "it lands at {landing:?}");
@@ -136,6 +136,13 @@ fn projection_leaves_a_singular_pose() {
     );
     let poses = dense_poses(&folder, &solve(&folder, ""), "arm/3");
     assert!(poses.iter().all(|pose| pose.point(0, 1.0)[1].abs() <= 1e-3));
+}
+
+#[test]
+fn a_goal_may_miss_a_constraint_within_its_tolerance() {
+    let folder = folder_with("pitcher");
+    folder.edit("scene.toml", "pitch = 1.5707963267948966, yaw", "pitch = 1.571, yaw");
+    solve(&folder, "--first");
 }
 
 #[test]
