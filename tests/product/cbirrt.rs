@@ -61,7 +61,7 @@ fn the_heavy_dumbbell_cannot_be_lifted_at_its_start_and_is_slid_first() {
 
     folder.edit("scene.toml", "faces = ", "# faces = ");
     folder.edit("scene.toml", "mass = 10.0", "mass = 10.0\ntouches = [\"low table\", \"high table\"]");
-    folder.run(&format!("solve scene.toml {FEW}")).exits(1).says(&["at the start, joint arm/shoulder_pitch needs"]);
+    folder.run(&format!("solve scene.toml {FEW}")).exits(1).says(&["at the start, joint shoulder_pitch needs"]);
 }
 
 #[test]
