@@ -17,6 +17,7 @@ mod objectives;
 mod pace;
 mod pivots;
 mod placing;
+mod poses;
 mod regions;
 mod rods;
 mod sectors;
@@ -66,6 +67,7 @@ fn build(scene: &Scene, grid: &Grid, pace: Pace, rates: &Rates) -> (Program, Lay
     let mut program = Program { typical_length: scene.size, ..Program::default() };
     let layout = Layout::build(scene, grid, rates, &mut program);
     add_goals(scene, &layout, &mut program);
+    poses::add_pose_constraints(scene, &layout, &mut program);
     let budget = objectives::add_objective(scene, &layout, pace, &mut program);
     let holds = holds::clauses(scene, &layout, pace, budget, &mut program);
     (program, layout, holds)

@@ -24,17 +24,25 @@ pub struct Cbirrt;
 
 impl Plans for Cbirrt {
     fn plan(&self, run: &mut Run) {
+        Self::search(run, usize::MAX);
+    }
+}
+
+impl Cbirrt {
+    /// Gives up after `most_iterations`.
+    pub fn search(run: &mut Run, most_iterations: usize) {
         let (scene, random) = (run.scene, random_stream(run.options.seed, 0));
         let mut search = Search {
             backwards: (!scene.free_starts.is_empty()).then(|| scene.with_start_as_goal()),
             run,
             random,
             iterations: 0,
+            most_iterations,
             obstruction: Obstruction::default(),
         };
         search.use_warm_start();
         let mode = Mode::first(scene);
-        while search.run.best().is_none() && !search.run.is_over() {
+        while search.run.best().is_none() && !search.run.is_over() && search.iterations < most_iterations {
             if let Some(path) = if scene.objects.is_empty() { search.grow_trees(&mode) } else { search.regrasp() } {
                 search.finish(path);
             }
@@ -48,6 +56,7 @@ struct Search<'a, 'b> {
     backwards: Option<Scene>,
     random: Random,
     iterations: usize,
+    most_iterations: usize,
     obstruction: Obstruction,
 }
 
@@ -64,6 +73,7 @@ impl Search<'_, '_> {
 
     /// Counts an iteration, unless the run is over. It weighs as much as `weight` iterations of the trees.
     fn begin_iteration(&mut self, weight: usize) -> Option<()> {
+        (self.iterations < self.most_iterations).then_some(())?;
         if DOUBTS.iter().any(|doubt| (self.iterations + 1..=self.iterations + weight).contains(doubt)) {
             self.obstruction.advance(self.run);
         }

@@ -6,6 +6,7 @@ use super::constraints::constrain;
 use super::holds::hold_demands;
 use super::sampling::{Random, sample};
 use crate::geometry::{Pose, Vec3, turn_between};
+use crate::motion::constraints::conditions;
 use crate::robot::Twist;
 use crate::scene::{Goal, Hold, Scene};
 
@@ -74,11 +75,19 @@ pub fn project_holding(
         return Some(values);
     }
     let all = |poses: &[Pose]| demands(scene, poses).into_iter().chain(hold_demands(scene, holds, poses)).collect();
-    let met = constrain(scene, values, holds, |dof| is_pinned(dof) || scene.goal_value(dof).is_some(), all);
-    met.map_or_else(
-        |last| last.filter(|it| holds.is_empty() && !scene.has_constraints() && scene.goal_misses(it).is_empty()),
-        Some,
-    )
+    let is_set = |dof| is_pinned(dof) || scene.goal_value(dof).is_some();
+    match constrain(scene, values, holds, is_set, all) {
+        Ok(met) => Some(met),
+        // A goal may miss a constraint by less than its tolerance, so that no configuration meets both exactly.
+        Err(last) if scene.has_constraints() => {
+            let keeps_all = |values: &Vec<f64>| {
+                let poses = scene.robot.poses(values);
+                conditions(scene).all(|it| it.strain(scene, holds, &poses) < 1.0)
+            };
+            meet(scene, last.filter(keeps_all)?, is_set, all).ok().filter(keeps_all)
+        }
+        Err(last) => last.filter(|it| holds.is_empty() && scene.goal_misses(it).is_empty()),
+    }
 }
 
 /// Newton's method within the limits, damped so that it survives singular poses. The error is where it gave up.

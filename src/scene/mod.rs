@@ -1,5 +1,6 @@
 //! The validated problem.
 
+mod attitude;
 mod collision;
 mod constraint;
 mod goal;
@@ -13,6 +14,7 @@ mod torque;
 use std::collections::BTreeMap;
 use std::f64::consts::PI;
 
+pub use attitude::Attitude;
 pub use collision::{Contact, Pair, PartPair, Touching};
 pub use constraint::{AXES, PoseConstraint};
 pub use goal::Goal;

@@ -118,8 +118,21 @@ fn number(value: f64) -> String {
     if value == 0.0 || (1e-4..1e9).contains(&value.abs()) { format!("{}", value + 0.0) } else { format!("{value:e}") }
 }
 
+fn printable(name: &str) -> String {
+    name.chars().take(40).map(|it| if it.is_ascii_graphic() { it } else { ' ' }).collect()
+}
+
+/// A line for each of the scene's constraints that the model holds in part, or not at all.
+fn omissions(scene: &Scene) -> String {
+    let turning = scene.constraints.iter().filter(|it| it.binds_orientation()).map(|it| {
+        format!("It relaxes the roll, pitch and yaw of constraint \"{}\" to convex tilt limits.\n", printable(&it.name))
+    });
+    let torques = scene.has_torque_limits().then(|| "It omits the torque limits, and so any need to slide.\n".into());
+    turning.chain(torques).collect()
+}
+
 fn header(scene: &Scene, options: &ExportOptions) -> Vec<String> {
-    let name: String = scene.name.chars().take(40).map(|it| if it.is_ascii_graphic() { it } else { ' ' }).collect();
+    let name = printable(&scene.name);
     let form = match options.form {
         Form::Miqcp => "the exact program. Its quadratic equations are not convex".into(),
         Form::Milp => format!("the linear relaxation, with {} pieces to a circle", options.pieces),
@@ -130,11 +143,13 @@ fn header(scene: &Scene, options: &ExportOptions) -> Vec<String> {
         Objective::Length => "the length in joint space",
     };
     let text = format!(
-        "Wayproof model of \"{name}\": {} steps, {} samples on a link.\nThis is {form}.\nIt minimises {cost}.\n{}{}",
+        "Wayproof model of \"{name}\": {} steps, {} samples on a link.\nThis is {form}.\nIt minimises {cost}.\n{}{}{}{}",
         options.steps,
         options.link_samples,
+        omissions(scene),
         include_str!("legend.txt"),
-        if scene.objects.is_empty() { "" } else { include_str!("legend_of_objects.txt") }
+        if scene.objects.is_empty() { "" } else { include_str!("legend_of_objects.txt") },
+        if scene.constraints.is_empty() { "" } else { include_str!("legend_of_constraints.txt") }
     );
     text.lines().map(String::from).collect()
 }

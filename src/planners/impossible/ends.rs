@@ -23,6 +23,9 @@ pub fn end_faults(scene: &Scene) -> Vec<String> {
         Condition::Torque(_) => has_one_start,
     }));
     faults.extend(scene.goal_values().iter().flat_map(|goal| constraint_faults(scene, "goal", goal, |_| true)));
+    if scene.goal_values().is_none() {
+        faults.extend(scene.constraints.iter().filter_map(|it| super::constrained_goal::pose_fault(scene, it)));
+    }
     for goal in &scene.goals {
         if let Goal::Tip { marker, target, tolerance } = goal {
             faults.extend(

@@ -1,6 +1,8 @@
-//! What the optimiser knows of one path: its length and its overlaps.
+//! What the optimiser knows of one path: its length, its overlaps and its torques.
 
 use super::Effort;
+use super::anchors::Anchor;
+use super::bearing::Strain;
 use super::metric::features;
 use crate::geometry::Pose;
 use crate::motion::approach::{Approach, approaches};
@@ -40,15 +42,18 @@ pub struct Measured {
     pub features: Vec<Vec<f64>>,
     /// By segment, and the tightest first within each.
     pub rooms: Vec<Room>,
+    /// By segment.
+    pub strains: Vec<Strain>,
     /// For each segment, its length in the objective's metric.
     pub chords: Vec<f64>,
     /// For each segment, how far its fastest marker would go at its greatest speed.
     pub strides: Vec<f64>,
+    /// For each segment, the most that a room or a strain falls short.
     pub overlaps: Vec<f64>,
 }
 
 impl Measured {
-    pub fn new(scene: &Scene, path: Path, effort: Effort) -> Self {
+    pub fn new(scene: &Scene, path: Path, anchors: &[Anchor], effort: Effort) -> Self {
         let (robot, pieces) = (&scene.robot, effort.pieces);
         let mut samples = path[..1].to_vec();
         path.windows(2).for_each(|ends| samples.extend(Leg::new(scene, &ends[0], &ends[1]).cut(pieces as f64)));
@@ -73,12 +78,15 @@ impl Measured {
             (pieces as f64 * squares.iter().sum::<f64>() + time * time).sqrt()
         };
         let chords = squares.chunks(pieces).enumerate().map(chord).collect();
-        let rooms = rooms(scene, &path, effort.margin);
+        let mut rooms = rooms(scene, &path, effort.margin);
+        rooms.retain(|it| !anchors[it.approach.segment].onward.explains(&it.approach.contact));
+        let strains = if scene.has_torque_limits() { strains(scene, anchors, &poses, pieces) } else { Vec::new() };
         let mut overlaps = vec![0.0_f64; path.len() - 1];
-        for room in &rooms {
-            overlaps[room.approach.segment] = overlaps[room.approach.segment].max(-room.room);
+        let of_rooms = rooms.iter().map(|it| (it.approach.segment, it.room));
+        for (segment, room) in of_rooms.chain(strains.iter().map(|it| (it.segment, it.room))) {
+            overlaps[segment] = overlaps[segment].max(-room);
         }
-        Self { path, pieces, poses, features, rooms, chords, strides, overlaps }
+        Self { path, pieces, poses, features, rooms, strains, chords, strides, overlaps }
     }
 
     /// Whether the path may have gone through a mesh. A surface has no depth to push it back out.
@@ -110,13 +118,32 @@ fn rooms(scene: &Scene, path: &Path, margin: f64) -> Vec<Room> {
 
 fn room(scene: &Scene, approach: Approach, segments: usize, margin: f64) -> Option<Room> {
     let Approach { segment, share, contact, .. } = approach;
-    // The ends cannot move, and may have less to spare than the margin.
-    let from_start = if segment == 0 { share } else { 1.0 };
-    let from_goal = if segment + 1 == segments && scene.goal_values().is_some() { 1.0 - share } else { 1.0 };
-    let freedom = from_start.min(from_goal);
+    let freedom = freedom(scene, segments, segment, share);
     // Where a sharp corner is cut the normal is short, and the path must move farther than the depth.
     let firmness = contact.normal.norm().max(1e-3) * scene.size;
     let margin = if contact.between.pair.touches { 0.5 * scene.skin } else { margin * scene.size };
     let spare = contact.distance - scene.rules.clearance - margin * freedom;
     (freedom > 0.0).then(|| Room { approach, room: spare / firmness, firmness })
+}
+
+/// The ends cannot move, and may have less to spare than a margin.
+fn freedom(scene: &Scene, segments: usize, segment: usize, share: f64) -> f64 {
+    let from_start = if segment == 0 { share } else { 1.0 };
+    let from_goal = if segment + 1 == segments && scene.goal_values().is_some() { 1.0 - share } else { 1.0 };
+    from_start.min(from_goal)
+}
+
+fn strains(scene: &Scene, anchors: &[Anchor], poses: &[Vec<Pose>], pieces: usize) -> Vec<Strain> {
+    let (segments, mut strains) = (anchors.len() - 1, Vec::new());
+    for (segment, Anchor { onward, .. }) in anchors[..segments].iter().enumerate() {
+        let is_known = segment > 0 && anchors[segment - 1].onward.is_same(onward);
+        for piece in usize::from(is_known)..=pieces {
+            let share = piece as f64 / pieces as f64;
+            let freedom = freedom(scene, segments, segment, share);
+            if freedom > 0.0 {
+                strains.extend(onward.strains(scene, &poses[segment * pieces + piece], segment, share, freedom));
+            }
+        }
+    }
+    strains
 }

@@ -5,13 +5,17 @@
 //! out colliding. The result is a candidate, for the verifier to judge.
 
 mod anchors;
+mod bearing;
+mod bounds;
 mod measure;
 mod metric;
 mod model;
+mod spacing;
 mod timing;
 
 use anchors::{Anchor, anchors, cut_in_modes, restored};
 use measure::Measured;
+use spacing::{pieces_needed, thinned};
 use timing::Timing;
 
 use super::run::Verified;
@@ -27,8 +31,10 @@ const OPTIMISING_SHARE: f64 = 0.9;
 const MOST_HALVINGS: usize = 5;
 /// Rounds after convergence that only work off what is left of the overlaps.
 const REPAIR_ROUNDS: usize = 12;
+/// How often a constrained path gets more waypoints because its segments have grown or bent since it was cut.
+const RESPACINGS: usize = 2;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub struct Effort {
     /// About how many segments the path is cut into.
     segments: usize,
@@ -57,12 +63,10 @@ pub struct Improved {
 
 pub fn improve(scene: &Scene, path: &[Vec<f64>], effort: Effort, stop: &Stop) -> Improved {
     let stop = &stop.after_share(OPTIMISING_SHARE);
-    let Some((anchors, cut)) =
-        evenly_cut(scene, path, effort.segments).and_then(|cut| Some((anchors(scene, &cut)?, cut)))
-    else {
+    let Some((anchors, cut)) = spaced(scene, path, effort).and_then(|cut| Some((anchors(scene, &cut)?, cut))) else {
         return Improved { path: path.to_vec(), score: f64::INFINITY };
     };
-    let mut current = Measured::new(scene, cut, effort);
+    let mut current = Measured::new(scene, cut, &anchors, effort);
     let (mut damping, mut repairs) = (0.02, 0);
     for round in (0..effort.rounds + REPAIR_ROUNDS).take_while(|_| !stop.is_due()) {
         let timing = Timing::new(scene, &current, effort.evenness);
@@ -72,7 +76,8 @@ pub fn improve(scene: &Scene, path: &[Vec<f64>], effort: Effort, stop: &Stop) ->
         let shares =
             (0..MOST_HALVINGS).map(|halvings| (halvings, (LONGEST_MOVE / longest).min(1.0) / (1 << halvings) as f64));
         let mut candidates = shares.filter_map(|(halvings, share)| {
-            Some((halvings, Measured::new(scene, moved(scene, &anchors, &current.path, &step.changes, share)?, effort)))
+            let path = moved(scene, &anchors, &current.path, &step.changes, share)?;
+            Some((halvings, Measured::new(scene, path, &anchors, effort)))
         });
         let accepted = {
             let is_honest =
@@ -103,12 +108,24 @@ pub fn improve(scene: &Scene, path: &[Vec<f64>], effort: Effort, stop: &Stop) ->
     Improved { path: current.path, score }
 }
 
+fn spaced(scene: &Scene, path: &[Vec<f64>], effort: Effort) -> Option<Path> {
+    match effort {
+        Effort::ROUGH if scene.has_constraints() => evenly_cut(scene, &thinned(scene, path)?, effort.segments),
+        Effort::FINE if scene.has_constraints() => {
+            let is_cut = path.len() > effort.segments;
+            let even = if is_cut { path.to_vec() } else { evenly_cut(scene, path, effort.segments)? };
+            cut_in_modes(scene, &even, |bearing, from, to| pieces_needed(scene, bearing, from, to))
+        }
+        _ => evenly_cut(scene, path, effort.segments),
+    }
+}
+
 /// Keeps every waypoint, so a collision-free path stays so. Light links count too, or they would get few waypoints.
 fn evenly_cut(scene: &Scene, path: &[Vec<f64>], segments: usize) -> Option<Path> {
     let whole_span = path_span(scene, path).max(f64::MIN_POSITIVE);
     let whole_distance =
         path.windows(2).map(|ends| distance(scene, &ends[0], &ends[1])).sum::<f64>().max(f64::MIN_POSITIVE);
-    cut_in_modes(scene, path, |from, to| {
+    cut_in_modes(scene, path, |_, from, to| {
         let share = 0.6 * span(scene, from, to) / whole_span + 0.4 * distance(scene, from, to) / whole_distance;
         (share * segments as f64).round().max(crate::motion::cost::total_turn(scene, from, to) / 1.2)
     })
@@ -127,12 +144,13 @@ pub fn refined(scene: &Scene, rough: &Path, to_beat: f64, stop: &Stop) -> Vec<Ve
     let verify = |path: &Path| Verified::from_path(scene, &tightened(scene, path, stop)?, stop);
     let mut stages: Vec<Verified> = verify(rough).into_iter().collect();
     let mut path = rough.clone();
-    for effort in [Effort::MEDIUM, Effort::FINE] {
+    let respacings = if scene.has_constraints() { RESPACINGS } else { 0 };
+    for effort in [Effort::MEDIUM].into_iter().chain(std::iter::repeat_n(Effort::FINE, 1 + respacings)) {
         path = improve(scene, &path, effort, stop).path;
         let verified = verify(&path);
-        let is_hopeless = verified.as_ref().is_some_and(|verified| verified.cost() > 1.003 * to_beat);
+        let is_last = verified.as_ref().is_some_and(|it| effort == Effort::FINE || it.cost() > 1.003 * to_beat);
         stages.extend(verified);
-        if is_hopeless {
+        if is_last || stop.is_due() {
             break;
         }
     }

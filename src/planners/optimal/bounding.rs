@@ -90,14 +90,18 @@ fn why_infeasible(scene: &Scene) -> String {
         [only] => format!(", with object {only} at rest or held throughout"),
         _ => format!(", with objects {} at rest or held throughout", names.join(", ")),
     };
+    let limits = if scene.constraints.is_empty() { "limits" } else { "limits and the pose constraints" };
     match speed_limit(scene) {
         Some(speed) => format!(
-            "no motion reaches the goal within the limits and clear of the obstacles in {} s at max_speed {}{holding}; raise either, or clear the way",
+            "no motion reaches the goal within the {limits} and clear of the obstacles in {} s at max_speed {}{holding}; raise either, or clear the way",
             figure(scene.rules.duration), figure(speed)
         ),
         None if !names.is_empty() => format!(
-            "no motion reaches the goal within the limits and clear of the obstacles{holding}; move the goal, widen the limits, or add a grasp or a dock"
+            "no motion reaches the goal within the {limits} and clear of the obstacles{holding}; move the goal, widen the limits, or add a grasp or a dock"
         ),
+        None if !scene.constraints.is_empty() => {
+            format!("no motion reaches the goal within the {limits} and clear of the obstacles; move the goal or widen them")
+        }
         None => "no configuration within the joint limits meets the goal clear of the obstacles; move the goal or widen the limits".into(),
     }
 }

@@ -29,8 +29,12 @@ pub fn detour(scene: &Scene, path: &Path, random: &mut Random, stop: &Stop) -> O
         };
         (0..dofs.len()).map(bent).collect::<Vec<f64>>()
     });
-    let via =
-        vias.by_ref().take(50).find(|via| distance(scene, via, &path[middle]) > FAR && scene.is_free(via, 0.0))?;
+    let mode = Mode::first(scene);
+    let via = vias
+        .by_ref()
+        .take(50)
+        .filter_map(|via| mode.project(via))
+        .find(|via| distance(scene, via, &path[middle]) > FAR && scene.is_free(via, 0.0))?;
     let mut detour = path[..from].to_vec();
     detour.extend(connect_trees(scene, &path[from], std::slice::from_ref(&via), 300, random, stop)?);
     let new_end = (to == last).then(|| project(scene, &via)).flatten().filter(|end| scene.is_free(end, 0.0));

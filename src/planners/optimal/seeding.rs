@@ -5,6 +5,7 @@ use rayon::prelude::*;
 
 use super::detours::{detour, folded_way};
 use crate::motion::{Path, between};
+use crate::planners::cbirrt::Cbirrt;
 use crate::planners::goals::{free_goals, project};
 use crate::planners::improve::{Effort, Improved, improve, refined};
 use crate::planners::run::{Run, Verified};
@@ -20,6 +21,8 @@ const SEEDS_IN_A_ROUND: usize = 8;
 /// A rough path this much longer than the best may still win once it is refined.
 const PROMISING: f64 = 1.02;
 const CHANGES_OF_HOLD: usize = 200;
+/// After these the bound gets its turn, which may prove that there is no way.
+const CBIRRT_ITERATIONS: usize = 200;
 const KEPT_PATHS: usize = 16;
 /// Paths that are never farther apart than this in joint space lead to the same local optimum.
 const ALIKE: f64 = 0.25;
@@ -46,8 +49,11 @@ impl Seeding {
 
     /// The quickest way to some verified plan.
     pub fn find_first(&mut self, run: &mut Run) {
-        if let Some(warm_start) = run.best() {
-            return self.first_path = Some(warm_start.motion().positions.clone());
+        if run.scene.has_constraints() {
+            Cbirrt::search(run, CBIRRT_ITERATIONS.min(run.iterations_left().div_ceil(2)));
+        }
+        if run.best().is_some() || run.scene.has_constraints() {
+            return self.first_path = run.best().map(|best| best.motion().positions.clone());
         }
         let (scene, mut random) = (run.scene, random_stream(run.options.seed, u64::MAX));
         self.first_path = if scene.objects.is_empty() {
@@ -97,7 +103,8 @@ impl Seeding {
         let samples = (150 * (1 + self.rounds)).min(if kept.is_some() { 900 } else { 5000 });
         let path = match (slot, given, kept) {
             (0, Some(given), _) if !scene.objects.is_empty() && phases(scene, given).is_some() => given.clone(),
-            (1, ..) if !scene.objects.is_empty() => manipulation_path(
+            (0, Some(given), _) if scene.has_constraints() && self.rounds == 0 => given.clone(),
+            (1, ..) if !scene.objects.is_empty() && !scene.has_constraints() => manipulation_path(
                 scene,
                 &Default::default(),
                 None,
@@ -108,6 +115,14 @@ impl Seeding {
             )?,
             _ if !scene.objects.is_empty() => {
                 regrasping_path(scene, CHANGES_OF_HOLD * (1 + self.rounds), random, stop)?
+            }
+            // Roadmaps and straight lines do not follow constraints.
+            (1 | 3 | 5, _, Some(kept)) if scene.has_constraints() => return detour(scene, kept, random, stop),
+            _ if scene.has_constraints() => {
+                let mut goals = goals(4, random);
+                goals.sort_by(|a, b| span(scene, &scene.start, a).total_cmp(&span(scene, &scene.start, b)));
+                goals.truncate(if kept.is_some() { 2 } else { 4 });
+                connect_trees(scene, &scene.start, &goals, 2 * samples, random, stop)?
             }
             (0, Some(given), _) => return mended(scene, given, samples, random, stop),
             (1, _, None) => vec![scene.start.clone(), nearest_winding(scene, &scene.start, goals(1, random).first()?)],

@@ -1,6 +1,6 @@
 //! Turns a sketch, such as a program's solution, into a collision-free path near it.
 
-use super::{Random, connect_trees, freed, nearest_winding, phases};
+use super::{Mode, Random, connect_trees, nearest_winding, phases};
 use crate::motion::Path;
 use crate::planners::goals::{free_goals, project};
 use crate::scene::Scene;
@@ -16,10 +16,10 @@ pub fn mended(scene: &Scene, sketch: &[Vec<f64>], samples: usize, random: &mut R
         return Some(sketch.to_vec()).filter(|it| it[0] == scene.start && phases(scene, it).is_some());
     }
     let (end, before_end) = sketch.split_last()?;
-    let mut path = vec![scene.start.clone()];
+    let (mode, mut path) = (Mode::first(scene), vec![scene.start.clone()]);
     for waypoint in before_end.iter().skip(1).take_while(|_| !stop.is_due()) {
         let limited = scene.robot.dofs.iter().zip(waypoint).map(|(dof, &value)| dof.limits.clamp(value)).collect();
-        let free = freed(scene, limited);
+        let free = mode.project(limited).and_then(|near| mode.freed(near));
         let leg = connect_trees(scene, &path[path.len() - 1], free.as_slice(), SAMPLES_FOR_A_WAYPOINT, random, stop);
         path.extend(leg.into_iter().flatten().skip(1));
     }

@@ -1,5 +1,7 @@
 //! The convex model of one round: how to change each waypoint.
 
+mod constraints;
+
 use nalgebra::{DMatrix, DVector};
 
 use super::anchors::Anchor;
@@ -56,7 +58,9 @@ pub fn solve(
     model.add_limits();
     model.add_goals();
     model.add_holds(anchors);
+    model.add_pose_constraints(anchors);
     model.add_contacts();
+    model.add_torque_limits(anchors);
     if let Some(allowance) = timing.allowance {
         model.add_speed_limits(timing, allowance);
     }
