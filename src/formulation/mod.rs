@@ -12,6 +12,7 @@ mod frames;
 mod grid;
 mod holds;
 mod layout;
+mod loads;
 mod names;
 mod objectives;
 mod pace;
@@ -34,24 +35,26 @@ use crate::program::{Affine, Cases, Disjunctions, Explicit, Families, Program, R
 use crate::scene::{Goal, Scene};
 use pace::Rates;
 
-/// A hold is branched on before an obstacle or an arc with this many times its breach, since it moves the bound more.
+/// A hold or a surface is branched on before an obstacle or an arc with this many times its breach, since it moves the bound more.
 const HOLD_WEIGHT: f64 = 3.0;
 
 /// The program for our own search, with clauses that come on demand.
 pub fn compile(scene: &Scene, grid: &Grid, pace: Pace) -> (Program, Layout, Box<dyn Disjunctions>) {
-    let (program, layout, holds) = build(scene, grid, pace, &Rates::new(scene, pace));
+    let (program, layout, cases) = build(scene, grid, pace, &Rates::new(scene, pace));
     let obstacles: Box<dyn Disjunctions> = if scene.is_planar {
         Box::new(sectors::Sectors::new(scene, &layout))
     } else {
         Box::new(facets::Facets::new(scene, &layout))
     };
-    (program, layout, Box::new(Families(vec![(obstacles, 1.0), (Box::new(holds), HOLD_WEIGHT)])))
+    (program, layout, Box::new(Families(vec![(obstacles, 1.0), (Box::new(cases), HOLD_WEIGHT)])))
 }
 
 /// The program as the paper states it, with a clause for each of `samples` points on each link.
 /// A file cannot hold real angles, so nothing that rests on them goes in.
 pub fn compile_explicit(scene: &Scene, steps: usize, samples: usize, pace: Pace) -> Result<(Explicit, Layout), Error> {
-    let (mut program, layout, cases) = build(scene, &Grid::even(steps), pace, &Rates::unlimited(scene));
+    let (mut program, layout, mut cases) = build(scene, &Grid::even(steps), pace, &Rates::unlimited(scene));
+    // Where the whole load can always be lifted, as far as the program knows, there is no choice to make.
+    cases.retain(|clause| !(scene.objects.is_empty() && clause.cases[0].rows.is_empty()));
     let clauses = faces::clauses(scene, &layout, samples, &mut program)?;
     Ok((Explicit { program, clauses, rings: Vec::new(), cases }, layout))
 }
@@ -69,8 +72,10 @@ fn build(scene: &Scene, grid: &Grid, pace: Pace, rates: &Rates) -> (Program, Lay
     add_goals(scene, &layout, &mut program);
     poses::add_pose_constraints(scene, &layout, &mut program);
     let budget = objectives::add_objective(scene, &layout, pace, &mut program);
-    let holds = holds::clauses(scene, &layout, pace, budget, &mut program);
-    (program, layout, holds)
+    // Only a scene without movable objects has clauses for loads, so the list grows at its end only.
+    let mut cases = holds::clauses(scene, &layout, pace, budget, &mut program);
+    cases.extend(loads::clauses(scene, &layout, &mut program));
+    (program, layout, cases)
 }
 
 fn add_goals(scene: &Scene, layout: &Layout, program: &mut Program) {

@@ -1,91 +1,137 @@
-//! What is convex of the pose constraints: the box on a point, and how far the link's axes can tilt.
+//! What is convex of a pose constraint: the box on a point, and how far the link's axes can tilt.
 //!
-//! Each row is widened by the verifier's tolerance. Torque limits and sliding are left out.
+//! Each row is widened by the verifier's tolerance, so every motion that it accepts keeps them.
 
 use std::f64::consts::{FRAC_PI_2, PI};
 
-use super::frames::{Frame, dot, turned, without_rounding};
+use super::frames::{Frame, Vector, dot, turned, without_rounding};
 use super::layout::Layout;
 use super::names::numbered;
+use crate::geometry::Vec3;
 use crate::interval::Interval;
 use crate::program::{Affine, Program, Relation};
 use crate::scene::{AXES, Attitude, PoseConstraint, Scene};
 
+const COSINE_ROUNDING: f64 = 1e-12;
+
 pub fn add_pose_constraints(scene: &Scene, layout: &Layout, program: &mut Program) {
     for (index, constraint) in scene.constraints.iter().enumerate() {
-        let attitude = constraint.binds_orientation().then(|| Attitude::new(constraint));
+        let hull = PoseHull::new(scene, constraint);
         for (instant, state) in layout.states.iter().enumerate().skip(1) {
-            let name = format!("t{instant}_{}", numbered('c', index, &constraint.name));
-            let mut rows = Rows { scene, constraint, frame: &state.frames[constraint.link], name, program };
-            rows.add_box();
-            attitude.iter().for_each(|attitude| rows.add_tilts(attitude));
+            let (name, frame) =
+                (format!("t{instant}_{}", numbered('c', index, &constraint.name)), &state.frames[constraint.link]);
+            hull.bands(frame).iter().for_each(|band| band.require(&name, program));
+            if let Some(cone) = hull.cone(frame, program) {
+                program.require_lazily(format!("tilt_{name}"), cone);
+            }
         }
     }
 }
 
-/// Those of one constraint at one instant.
-struct Rows<'a> {
-    scene: &'a Scene,
+/// A function, and the range that valid motions keep it in.
+pub struct Band {
+    pub kind: String,
+    pub function: Affine,
+    pub range: Interval,
+    /// What the range has been widened by, for goals that are met only nearly.
+    pub give: f64,
+    /// The length that a unit of the function counts for.
+    pub length: f64,
+}
+
+impl Band {
+    /// Functions that must not be negative, each with its side. Those that always hold are left out.
+    pub fn rows(&self, program: &Program) -> impl Iterator<Item = (&'static str, Affine)> + use<> {
+        let (Self { function, range, give, .. }, reach) = (self, program.range(&self.function));
+        let row = |room: Interval, row: Affine| match room {
+            _ if room.high < 0.0 => Some(Affine::constant(-1.0)),
+            // A function that the joints can hardly change is mostly rounding, which scaling would blow up.
+            _ => (room.low < 0.0 && reach.width() > *give).then_some(row),
+        };
+        let low = row(reach - Interval::point(range.low), function.clone() - range.low);
+        let high = row(Interval::point(range.high) - reach, -function + range.high);
+        [("low", low), ("high", high)].into_iter().filter_map(|(side, row)| Some((side, row?)))
+    }
+
+    pub fn require(&self, name: &str, program: &mut Program) {
+        for (side, row) in self.rows(program) {
+            program.require(format!("{}_{name}_{side}", self.kind), Relation::NonNegative(row));
+        }
+    }
+}
+
+/// The program pins joints at their goals, which a motion may miss by their tolerances. This is the distance and the
+/// angle by which that can move a frame at `point` on the link.
+pub fn end_play(scene: &Scene, link: usize, point: &Vec3) -> [f64; 2] {
+    let play = |is_angle: bool| -> f64 {
+        let joints = scene.robot.joints_above(link).filter(|(_, it)| scene.robot.dofs[it.dof].is_angle == is_angle);
+        joints.map(|(_, joint)| 2.0 * joint.gear.abs() * scene.end_tolerance(joint.dof)).sum()
+    };
+    [play(false) + play(true) * (scene.size + point.norm()) + scene.rounding, play(true)]
+}
+
+/// A convex set of frames that holds every pose which passes a constraint.
+pub struct PoseHull<'a> {
     constraint: &'a PoseConstraint,
-    frame: &'a Frame,
-    name: String,
-    program: &'a mut Program,
+    attitude: Option<Attitude>,
+    play: [f64; 2],
+    lever: f64,
 }
 
-impl Rows<'_> {
-    /// The program pins joints at their goals, which a motion may miss by their tolerances.
-    fn give(&self, of_slide: f64, of_turn: f64) -> f64 {
-        let Self { scene, constraint, .. } = self;
-        let gives = scene.robot.joints_above(constraint.link).map(|(_, joint)| {
-            let lever = if scene.robot.dofs[joint.dof].is_angle { of_turn } else { of_slide };
-            2.0 * joint.gear.abs() * scene.end_tolerance(joint.dof) * lever
-        });
-        gives.sum()
+impl<'a> PoseHull<'a> {
+    pub fn new(scene: &Scene, constraint: &'a PoseConstraint) -> Self {
+        Self {
+            constraint,
+            attitude: constraint.binds_orientation().then(|| Attitude::new(constraint)),
+            play: end_play(scene, constraint.link, &constraint.on_link.translation.vector),
+            lever: scene.size / 4.0,
+        }
     }
 
-    fn add_box(&mut self) {
+    pub fn bands(&self, link: &Frame) -> Vec<Band> {
         let PoseConstraint { on_link, frame, positions, tolerances, .. } = self.constraint;
-        let point = self.frame.point(&on_link.translation.vector);
-        let give = self.give(1.0, self.scene.size + on_link.translation.vector.norm()) + self.scene.rounding;
-        for (axis, direction) in frame.rotation.matrix().map(without_rounding).column_iter().enumerate() {
-            let along = dot(&point, &direction.into()) - direction.dot(&frame.translation.vector);
-            self.add_range(&format!("keep_{}", AXES[axis]), along, positions[axis].widened(tolerances[0] + give), give);
-        }
+        let (point, directions) =
+            (link.point(&on_link.translation.vector), frame.rotation.matrix().map(without_rounding));
+        let along = |axis: usize| Band {
+            kind: format!("keep_{}", AXES[axis]),
+            function: dot(&point, &directions.column(axis).into())
+                - directions.column(axis).dot(&frame.translation.vector),
+            range: positions[axis].widened(tolerances[0] + self.play[0]),
+            give: self.play[0],
+            length: 1.0,
+        };
+        let tilts = self.attitude.iter().flat_map(|attitude| {
+            let axes = turned(&link.axes, attitude.on_link.matrix());
+            (0..9).map(move |entry| self.tilt(attitude, &axes, entry / 3, entry % 3))
+        });
+        (0..3).map(along).chain(tilts).collect()
     }
 
     /// Turning a link by an angle changes the angle between two axes by no more.
-    fn add_tilts(&mut self, attitude: &Attitude) {
-        let (axes, give) = (turned(&self.frame.axes, attitude.on_link.matrix()), self.give(0.0, 1.0));
-        let (in_world, tolerance) = (attitude.in_world.matrix().map(without_rounding), self.constraint.tolerances[1]);
-        let cosine = |row: usize, column: usize| dot(&axes[column], &in_world.column(row).into());
-        let angles = |row: usize, column: usize| attitude.angles[row][column].widened(tolerance + give);
-        for (row, column) in (0..9).map(|entry| (entry / 3, entry % 3)) {
-            let Interval { low, high } = angles(row, column);
-            let least = if high < PI { high.cos() } else { f64::NEG_INFINITY };
-            let range = Interval::new(least, if low > 0.0 { low.cos() } else { f64::INFINITY });
-            self.add_range(&format!("tilt_{}{}", AXES[row], AXES[column]), cosine(row, column), range, give);
-        }
-        // The link's z axis stays in a cone, which the rows above only box in.
-        let (tilt, across) = (angles(2, 2).high, [0, 1].map(|row| cosine(row, 2)));
-        if (2.0 * tolerance..FRAC_PI_2).contains(&tilt) && across.iter().all(|it| self.varies(it, give)) {
-            let cone = Relation::within(Affine::constant(tilt.sin()), across);
-            self.program.require_lazily(format!("tilt_{}", self.name), cone);
+    fn angles(&self, attitude: &Attitude, row: usize, column: usize) -> Interval {
+        attitude.angles[row][column].widened(self.constraint.tolerances[1] + self.play[1])
+    }
+
+    /// The cosine of the angle between an axis in the world and one of the link's `axes`.
+    fn tilt(&self, attitude: &Attitude, axes: &[Vector; 3], row: usize, column: usize) -> Band {
+        let Interval { low, high } = self.angles(attitude, row, column);
+        let least = if high < PI { high.cos() } else { f64::NEG_INFINITY };
+        Band {
+            kind: format!("tilt_{}{}", AXES[row], AXES[column]),
+            function: dot(&axes[column], &attitude.in_world.matrix().column(row).map(without_rounding)),
+            range: Interval::new(least, if low > 0.0 { low.cos() } else { f64::INFINITY }).widened(COSINE_ROUNDING),
+            give: self.play[1] + COSINE_ROUNDING,
+            length: self.lever,
         }
     }
 
-    /// A function that the joints can hardly change is mostly rounding, which scaling would blow up.
-    fn varies(&self, function: &Affine, give: f64) -> bool {
-        self.program.range(function).width() > give
-    }
-
-    fn add_range(&mut self, kind: &str, function: Affine, range: Interval, give: f64) {
-        let (reach, varies) = (self.program.range(&function), self.varies(&function, give));
-        if varies && range.low > reach.low {
-            self.program
-                .require(format!("{kind}_{}_low", self.name), Relation::NonNegative(function.clone() - range.low));
-        }
-        if varies && range.high < reach.high {
-            self.program.require(format!("{kind}_{}_high", self.name), Relation::NonNegative(-&function + range.high));
-        }
+    /// The link's z axis stays in a cone, which the bands only box in.
+    fn cone(&self, link: &Frame, program: &Program) -> Option<Relation> {
+        let attitude = self.attitude.as_ref()?;
+        let (axes, tilt) = (turned(&link.axes, attitude.on_link.matrix()), self.angles(attitude, 2, 2).high);
+        let across = [0, 1].map(|row| self.tilt(attitude, &axes, row, 2));
+        let is_worthwhile = (2.0 * self.constraint.tolerances[1]..FRAC_PI_2).contains(&tilt)
+            && across.iter().all(|it| program.range(&it.function).width() > it.give);
+        is_worthwhile.then(|| Relation::within(Affine::constant(tilt.sin()), across.map(|it| it.function)))
     }
 }

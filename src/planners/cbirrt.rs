@@ -24,29 +24,21 @@ pub struct Cbirrt;
 
 impl Plans for Cbirrt {
     fn plan(&self, run: &mut Run) {
-        Self::search(run, usize::MAX);
+        let mut idle = |_: &mut Run| ();
+        let mut search = Search::new(run, &mut idle);
+        search.use_warm_start();
+        while search.run.best().is_none() && !search.run.is_over() {
+            search.attempt();
+        }
     }
 }
 
 impl Cbirrt {
-    /// Gives up after `most_iterations`.
-    pub fn search(run: &mut Run, most_iterations: usize) {
-        let (scene, random) = (run.scene, random_stream(run.options.seed, 0));
-        let mut search = Search {
-            backwards: (!scene.free_starts.is_empty()).then(|| scene.with_start_as_goal()),
-            run,
-            random,
-            iterations: 0,
-            most_iterations,
-            obstruction: Obstruction::default(),
-        };
-        search.use_warm_start();
-        let mode = Mode::first(scene);
-        while search.run.best().is_none() && !search.run.is_over() && search.iterations < most_iterations {
-            if let Some(path) = if scene.objects.is_empty() { search.grow_trees(&mode) } else { search.regrasp() } {
-                search.finish(path);
-            }
-        }
+    /// The first path that the planner finds. It is shortened and offered just as there, and `meanwhile` is called
+    /// once in each iteration.
+    pub fn first_path(run: &mut Run, meanwhile: &mut dyn FnMut(&mut Run)) -> Option<Path> {
+        let mut search = Search::new(run, meanwhile);
+        std::iter::from_fn(|| (!search.run.is_over()).then(|| search.attempt())).flatten().next()
     }
 }
 
@@ -56,11 +48,25 @@ struct Search<'a, 'b> {
     backwards: Option<Scene>,
     random: Random,
     iterations: usize,
-    most_iterations: usize,
     obstruction: Obstruction,
+    meanwhile: &'a mut dyn FnMut(&mut Run),
 }
 
-impl Search<'_, '_> {
+impl<'a, 'b> Search<'a, 'b> {
+    fn new(run: &'a mut Run<'b>, meanwhile: &'a mut dyn FnMut(&mut Run)) -> Self {
+        let (scene, random) = (run.scene, random_stream(run.options.seed, 0));
+        let backwards = (!scene.free_starts.is_empty()).then(|| scene.with_start_as_goal());
+        Self { run, backwards, random, iterations: 0, obstruction: Obstruction::default(), meanwhile }
+    }
+
+    /// Returns the path as it was found.
+    fn attempt(&mut self) -> Option<Path> {
+        let scene = self.run.scene;
+        let path = if scene.objects.is_empty() { self.grow_trees(&Mode::first(scene)) } else { self.regrasp() }?;
+        self.finish(path.clone());
+        Some(path)
+    }
+
     fn use_warm_start(&mut self) {
         let (scene, stop) = (self.run.scene, self.run.stop.after_share(0.5));
         let Some(sketch) = self.run.warm_start.take() else { return };
@@ -73,10 +79,10 @@ impl Search<'_, '_> {
 
     /// Counts an iteration, unless the run is over. It weighs as much as `weight` iterations of the trees.
     fn begin_iteration(&mut self, weight: usize) -> Option<()> {
-        (self.iterations < self.most_iterations).then_some(())?;
         if DOUBTS.iter().any(|doubt| (self.iterations + 1..=self.iterations + weight).contains(doubt)) {
             self.obstruction.advance(self.run);
         }
+        (0..weight).for_each(|_| (self.meanwhile)(self.run));
         self.iterations += weight;
         (!self.run.is_over() && self.run.take_iterations(1) == 1).then_some(())
     }

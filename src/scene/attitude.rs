@@ -43,11 +43,16 @@ impl Attitude {
         }
     }
 
-    /// A lower bound on the turn that brings a link with this rotation within the bounds.
+    /// A lower bound on the turn that brings a link with this rotation within the bounds. It is negative by about
+    /// the turn that the link has to spare.
     pub fn least_turn(&self, link: &Rotation3<f64>) -> f64 {
         let seen = self.in_world.inverse() * link * self.on_link;
-        let excess = |row: usize, column| self.angles[row][column].excess(seen[(row, column)].clamp(-1.0, 1.0).acos());
-        (0..9).map(|entry| excess(entry / 3, entry % 3)).fold(0.0, f64::max)
+        let excesses = (0..9).flat_map(|entry| {
+            let Interval { low, high } = self.angles[entry / 3][entry % 3];
+            let angle = seen[(entry / 3, entry % 3)].clamp(-1.0, 1.0).acos();
+            [(low > 0.0).then_some(low - angle), (high < PI).then_some(angle - high)]
+        });
+        excesses.flatten().fold(f64::NEG_INFINITY, f64::max)
     }
 }
 
@@ -72,7 +77,7 @@ mod tests {
             let constraint = PoseConstraint { name, link: 0, on_link, frame, positions, angles, tolerances };
             let within = rotation_of([0, 1, 2].map(|axis| middles[axis] + shares[axis].signum() * radius(axis)));
             let (attitude, link) = (Attitude::new(&constraint), frame.rotation * within * on_link.rotation.inverse());
-            assert_eq!(attitude.least_turn(&link), 0.0, "{angles:?}");
+            assert!(attitude.least_turn(&link) <= 0.0, "{angles:?}");
             let least = attitude.least_turn(&(Rotation3::new(turn) * link));
             assert!(least <= turn.norm(), "{angles:?}");
             seen_outside += usize::from(least > 0.0);

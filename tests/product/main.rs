@@ -6,6 +6,8 @@ mod cbirrt;
 mod check;
 mod compare;
 mod constraints;
+mod constraints_optimal;
+mod constraints_properties;
 mod corner_cases;
 mod encodings;
 mod examples;

@@ -127,7 +127,10 @@ fn omissions(scene: &Scene) -> String {
     let turning = scene.constraints.iter().filter(|it| it.binds_orientation()).map(|it| {
         format!("It relaxes the roll, pitch and yaw of constraint \"{}\" to convex tilt limits.\n", printable(&it.name))
     });
-    let torques = scene.has_torque_limits().then(|| "It omits the torque limits, and so any need to slide.\n".into());
+    let torques = scene.has_torque_limits().then(|| match scene.objects.is_empty() {
+        true => "It holds no torque limit of a joint whose axis can turn.\n".into(),
+        false => "It omits the torque limits.\n".into(),
+    });
     turning.chain(torques).collect()
 }
 
@@ -149,7 +152,7 @@ fn header(scene: &Scene, options: &ExportOptions) -> Vec<String> {
         omissions(scene),
         include_str!("legend.txt"),
         if scene.objects.is_empty() { "" } else { include_str!("legend_of_objects.txt") },
-        if scene.constraints.is_empty() { "" } else { include_str!("legend_of_constraints.txt") }
+        if scene.has_constraints() { include_str!("legend_of_constraints.txt") } else { "" }
     );
     text.lines().map(String::from).collect()
 }

@@ -4,27 +4,31 @@ use std::collections::BTreeMap;
 use std::f64::consts::{PI, TAU};
 use std::ops::{ControlFlow, Range};
 
+use super::breaches::{Survey, Verdict};
+use super::least_breach;
 use crate::formulation::Regions;
 use crate::geometry::{PartsOf, Pose, turn_between};
 use crate::interval::Interval;
+use crate::motion::constraints::{Condition, conditions};
 use crate::robot::Movement;
 use crate::scene::{Goal, Pair, Scene};
 use crate::stop::Stop;
 
 pub type Cell = Vec<Interval>;
 
-/// A link, and the obstacle or the other link that it runs into.
+/// A link and the obstacle or the other link that it runs into, or a constraint that is broken.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Blocker {
     Obstacle(usize, usize),
     Link(usize, usize),
+    Breach(Condition),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum State {
     Free,
     Mixed,
-    /// Every configuration in the cell breaks the clearance.
+    /// Every configuration in the cell breaks the clearance or a constraint.
     Blocked(Blocker),
 }
 
@@ -42,6 +46,7 @@ pub struct Cells<'a> {
     pub aim: Aim<'a>,
     pub dofs: Range<usize>,
     pairs: Vec<Pair>,
+    conditions: Vec<Condition>,
     /// The whole space. An angle without two limits is taken modulo a turn.
     pub whole: Cell,
     pub wraps: Vec<bool>,
@@ -61,11 +66,20 @@ impl<'a> Cells<'a> {
             .filter(|pair| is_placed(pair.link) && pair.other.is_none_or(is_placed))
             .copied()
             .collect();
+        // A movable object's weight might balance a robot.
+        let is_known = |condition: &Condition| match *condition {
+            Condition::Pose(index) => is_placed(scene.constraints[index].link),
+            Condition::Torque(index) => {
+                scene.objects.is_empty()
+                    && scene.strained_members().nth(index).is_some_and(|it| it.links.clone().all(is_placed))
+            }
+        };
+        let conditions = conditions(scene).filter(is_known).collect();
         let limits = dofs.clone().map(|dof| scene.robot.dofs[dof].limits);
         let wraps: Vec<bool> = limits.clone().map(|limits| limits.width().is_infinite()).collect();
         let whole =
             limits.zip(&wraps).map(|(limits, &wraps)| if wraps { Interval::new(-PI, PI) } else { limits }).collect();
-        Some(Self { scene, regions, aim, dofs, pairs, whole, wraps })
+        Some(Self { scene, regions, aim, dofs, pairs, conditions, whole, wraps })
     }
 
     /// The cell's centre and the corner farthest from zero, as whole configurations.
@@ -81,6 +95,13 @@ impl<'a> Cells<'a> {
     pub fn state(&self, cell: &Cell) -> State {
         let (scene, [center, corner]) = (self.scene, self.center_and_corner(cell));
         let (poses, mut state) = (scene.robot.poses(&center), State::Free);
+        for &condition in &self.conditions {
+            match (Survey { scene, center: &center, corner: &corner, poses: &poses }).verdict(condition) {
+                Verdict::Broken => return State::Blocked(Blocker::Breach(condition)),
+                Verdict::Unsure => state = State::Mixed,
+                Verdict::Kept => {}
+            }
+        }
         for pair in &self.pairs {
             let links = std::iter::once(pair.link).chain(pair.other);
             let travel: f64 = links.map(|link| scene.robot.sweep(link, pair.anchor, &center, &corner).travel).sum();
@@ -187,6 +208,13 @@ impl<'a> Cells<'a> {
 
     fn why_unmet(&self, blockers: &[Blocker]) -> String {
         let (scene, aim) = (self.scene, self.aim.name);
+        if blockers.iter().any(|it| matches!(it, Blocker::Breach(_))) {
+            return format!(
+                "no configuration within the joint limits meets {aim}, unless {}{}; move {aim} or widen the limits",
+                self.describe(blockers),
+                least_breach(scene).filter(|_| scene.objects.is_empty()).map_or(String::new(), |it| format!(": {it}"))
+            );
+        }
         let mut random = crate::planners::sampling::random_stream(0, 0);
         // A guess would put objects anywhere, and then blame them.
         let count = if scene.objects.is_empty() { 60 } else { 0 };
@@ -224,6 +252,14 @@ impl<'a> Cells<'a> {
                 format!("{} runs into obstacle \"{}\"", links[link].label, self.scene.obstacles[obstacle].name)
             }
             Blocker::Link(link, other) => format!("{} runs into {}", links[link].label, links[other].label),
+            Blocker::Breach(Condition::Pose(index)) => {
+                let constraint = &self.scene.constraints[index];
+                format!("{} breaks constraint \"{}\"", links[constraint.link].label, constraint.name)
+            }
+            Blocker::Breach(Condition::Torque(index)) => {
+                let member = self.scene.strained_members().nth(index);
+                format!("robot \"{}\" passes a torque limit", member.map_or("", |it| &it.name))
+            }
         });
         phrases.chain((ranked.len() > 4).then(|| "the like".into())).collect::<Vec<_>>().join(" or ")
     }

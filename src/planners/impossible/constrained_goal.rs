@@ -6,7 +6,7 @@ use crate::geometry::{Pose, Vec3, place};
 use crate::motion::constraints::{Condition, conditions};
 use crate::planners::constraints::keep;
 use crate::planners::goals::{demands, meet};
-use crate::planners::sampling::{Random, sample};
+use crate::planners::sampling::{random_stream, sample};
 use crate::scene::{Attitude, Goal, PoseConstraint, Scene};
 
 const GUESSES: usize = 40;
@@ -62,7 +62,9 @@ fn place_at_goal(scene: &Scene, constraint: &PoseConstraint, poses: &mut [Pose])
 }
 
 /// Not proved: what the best of some configurations at the goal breaks, if each of them breaks something.
-pub fn least_breach(scene: &Scene, random: &mut Random) -> Option<String> {
+pub fn least_breach(scene: &Scene) -> Option<String> {
+    scene.has_constraints().then_some(())?;
+    let mut random = random_stream(0, 0);
     let (is_pinned, goals) = (|dof| scene.goal_value(dof).is_some(), |poses: &[Pose]| demands(scene, poses));
     let worst_breach = |guess: Vec<f64>| -> Option<(f64, Condition, Vec<Pose>)> {
         let guess = guess.into_iter().enumerate().map(|(dof, value)| scene.goal_value(dof).unwrap_or(value)).collect();
@@ -72,7 +74,7 @@ pub fn least_breach(scene: &Scene, random: &mut Random) -> Option<String> {
         let (strain, condition) = strains.max_by(|a, b| a.0.total_cmp(&b.0))?;
         Some((strain, condition, poses))
     };
-    let breaches = (0..GUESSES).filter_map(|_| worst_breach(sample(scene, random)));
+    let breaches = (0..GUESSES).filter_map(|_| worst_breach(sample(scene, &mut random)));
     let (_, condition, poses) = breaches.min_by(|a, b| a.0.total_cmp(&b.0)).filter(|it| it.0 > 1.0)?;
     Some(format!("in the best configuration found at the goal, {}", condition.describe(scene, &[], &poses)))
 }

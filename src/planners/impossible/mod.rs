@@ -1,11 +1,13 @@
 //! Proofs that no motion exists, each with a reason that a person can act on.
 
+mod breaches;
 mod cells;
 mod constrained_goal;
 mod ends;
 mod flood;
 mod objects;
 
+pub use constrained_goal::least_breach;
 pub use ends::end_faults;
 
 use super::Run;
@@ -39,8 +41,8 @@ impl Obstruction {
         let mut random = random_stream(run.options.seed, 0);
         let has_goal = !free_goals(scene, 1, 100, &mut random).is_empty();
         run.obstruction = (!has_goal).then(|| {
-            let breach = scene.has_constraints().then(|| constrained_goal::least_breach(scene, &mut random));
-            breach.flatten().unwrap_or_else(|| "no collision-free configuration that meets the goal was found".into())
+            least_breach(scene)
+                .unwrap_or_else(|| "no collision-free configuration that meets the goal was found".into())
         });
         // The cells are flooded from one start, and bounded by how far the robot can get from it.
         if !scene.free_starts.is_empty() {

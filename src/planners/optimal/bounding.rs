@@ -5,6 +5,7 @@ use crate::formulation::{Grid, Pace};
 use crate::motion::Path;
 use crate::motion::retime::is_held_back;
 use crate::planners::Run;
+use crate::planners::impossible::least_breach;
 use crate::scene::{Objective, Scene};
 use crate::wording::figure;
 
@@ -90,7 +91,7 @@ fn why_infeasible(scene: &Scene) -> String {
         [only] => format!(", with object {only} at rest or held throughout"),
         _ => format!(", with objects {} at rest or held throughout", names.join(", ")),
     };
-    let limits = if scene.constraints.is_empty() { "limits" } else { "limits and the pose constraints" };
+    let limits = if scene.has_constraints() { "limits and the constraints" } else { "limits" };
     match speed_limit(scene) {
         Some(speed) => format!(
             "no motion reaches the goal within the {limits} and clear of the obstacles in {} s at max_speed {}{holding}; raise either, or clear the way",
@@ -99,9 +100,10 @@ fn why_infeasible(scene: &Scene) -> String {
         None if !names.is_empty() => format!(
             "no motion reaches the goal within the {limits} and clear of the obstacles{holding}; move the goal, widen the limits, or add a grasp or a dock"
         ),
-        None if !scene.constraints.is_empty() => {
-            format!("no motion reaches the goal within the {limits} and clear of the obstacles; move the goal or widen them")
-        }
+        None if scene.has_constraints() => format!(
+            "no configuration within the {limits} meets the goal clear of the obstacles{}; move the goal or widen them",
+            least_breach(scene).map_or(String::new(), |breach| format!(": {breach}"))
+        ),
         None => "no configuration within the joint limits meets the goal clear of the obstacles; move the goal or widen the limits".into(),
     }
 }

@@ -29,7 +29,7 @@ impl Plans for Optimal {
             (Seeding::default(), Bounding::default(), Obstruction::default());
         run.raise_bound(0.0);
         super::sketch::use_warm_start(run);
-        seeding.find_first(run);
+        seeding.find_first(run, &mut bounding);
         let mut has_bound = false;
         for round in 1.. {
             if run.best().is_some() && !std::mem::replace(&mut has_bound, true) {

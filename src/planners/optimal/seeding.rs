@@ -3,6 +3,7 @@
 use rand::Rng;
 use rayon::prelude::*;
 
+use super::Bounding;
 use super::detours::{detour, folded_way};
 use crate::motion::{Path, between};
 use crate::planners::cbirrt::Cbirrt;
@@ -21,8 +22,8 @@ const SEEDS_IN_A_ROUND: usize = 8;
 /// A rough path this much longer than the best may still win once it is refined.
 const PROMISING: f64 = 1.02;
 const CHANGES_OF_HOLD: usize = 200;
-/// After these the bound gets its turn, which may prove that there is no way.
-const CBIRRT_ITERATIONS: usize = 200;
+/// Within every so many iterations of the trees the bound gets a turn, which may prove that there is no way.
+const TREE_ITERATIONS: usize = 64;
 const KEPT_PATHS: usize = 16;
 /// Paths that are never farther apart than this in joint space lead to the same local optimum.
 const ALIKE: f64 = 0.25;
@@ -47,13 +48,22 @@ impl Seeding {
         self.idle_rounds
     }
 
-    /// The quickest way to some verified plan.
-    pub fn find_first(&mut self, run: &mut Run) {
-        if run.scene.has_constraints() {
-            Cbirrt::search(run, CBIRRT_ITERATIONS.min(run.iterations_left().div_ceil(2)));
+    /// The quickest way to some verified plan. Under constraints that is the plan of `cbirrt`, so ours is no dearer.
+    pub fn find_first(&mut self, run: &mut Run, bounding: &mut Bounding) {
+        if run.scene.has_constraints() && run.best().is_none() {
+            let mut iterations = 0;
+            self.first_path = Cbirrt::first_path(run, &mut |run| {
+                iterations += 1;
+                if iterations % TREE_ITERATIONS == TREE_ITERATIONS / 4 && !run.is_over() {
+                    bounding.advance(run);
+                }
+            });
         }
-        if run.best().is_some() || run.scene.has_constraints() {
-            return self.first_path = run.best().map(|best| best.motion().positions.clone());
+        if let Some(best) = run.best() {
+            return self.first_path = Some(best.motion().positions.clone());
+        }
+        if run.scene.has_constraints() {
+            return;
         }
         let (scene, mut random) = (run.scene, random_stream(run.options.seed, u64::MAX));
         self.first_path = if scene.objects.is_empty() {
