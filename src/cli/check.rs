@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 use super::{Exit, console, load_scene_and_motion};
 use crate::error::Error;
-use crate::motion::{check, check_ends};
+use crate::motion::{Torques, check, check_ends};
 use crate::planners::end_faults;
 use crate::report::summary;
 use crate::robot::Robot;
@@ -23,20 +23,29 @@ pub struct Arguments {
     /// With --json: add the pose of every link at each waypoint, or at the start
     #[arg(long, requires = "json")]
     poses: bool,
+    /// Add the torques that hold the robots still against gravity at each waypoint, or at the start
+    #[arg(long)]
+    torques: bool,
 }
 
 pub fn run(arguments: &Arguments) -> Result<Exit, Error> {
     let (scene, motion) = load_scene_and_motion(&arguments.scene, arguments.plan.as_deref())?;
     let report = motion.as_ref().map_or_else(|| check_ends(&scene, end_faults(&scene)), |motion| check(&scene, motion));
+    let (times, waypoints) =
+        motion.as_ref().map_or((&[0.0][..], std::slice::from_ref(&scene.start)), |it| (&it.times, &it.positions));
+    let torques = arguments.torques.then(|| Torques::at(&scene, waypoints));
     if arguments.json {
         let mut json = json!(report);
         if arguments.poses {
-            let waypoints = motion.as_ref().map_or(std::slice::from_ref(&scene.start), |motion| &motion.positions);
             json["poses"] = waypoints.iter().map(|values| link_poses(&scene.robot, values)).collect();
+        }
+        if let Some(torques) = torques {
+            json["torques"] = json!(torques);
         }
         console::print_json(&json)?
     } else {
-        console::print_text(&summary::of_check(&scene, &report, motion.is_some()))?
+        let table = torques.map_or(String::new(), |it| format!("\n{}", summary::of_torques(&it, times)));
+        console::print_text(&(summary::of_check(&scene, &report, motion.is_some()) + &table))?
     }
     Ok(if report.valid { Exit::Done } else { Exit::Refuted })
 }

@@ -59,10 +59,14 @@ pub fn run(arguments: &Arguments) -> Result<Exit, Error> {
 
     let limits = Limits::new(&scene, arguments.max_acceleration);
     limits.notes.iter().for_each(|note| console::remark("note", note));
+    if scene.has_torque_limits() {
+        console::remark("note", "torque limits are proved against gravity only; acceleration needs more torque");
+    }
     let period = arguments.rate.map(|rate| (NANOSECONDS as f64 / rate).round() as u64);
     let Some(trajectory) = follow(&scene, &motion, &limits, period)? else {
         let fault = "no trajectory along the plan could be proved, so nothing was written";
-        console::remark("error", &format!("{fault}\n  help: plan with more `clearance` than this scene has"));
+        let tighter = if scene.has_constraints() { ", or tighter constraints," } else { "" };
+        console::remark("error", &format!("{fault}\n  help: plan with more `clearance`{tighter} than this scene has"));
         if arguments.json {
             console::print_json(&serde_json::json!({ "valid": false, "faults": [fault] }))?;
         }

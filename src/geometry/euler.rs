@@ -33,9 +33,15 @@ pub fn nearest_angles(rotation: &Rotation3<f64>, bounds: &[Interval; 3]) -> ([f6
     let level = rotation[(0, 0)].hypot(rotation[(1, 0)]);
     let (roll, pitch) = (rotation[(2, 1)].atan2(rotation[(2, 2)]), (-rotation[(2, 0)]).atan2(level));
     let yaw = rotation[(1, 0)].atan2(rotation[(0, 0)]);
-    let at_ends = [bounds[0].low, bounds[0].high].into_iter().filter(|end| level < LOCKED && end.is_finite());
-    let guesses =
-        [[roll, pitch, yaw], [roll + PI, PI - pitch, yaw + PI]].into_iter().chain(at_ends.map(|end| [end, pitch, yaw]));
+    // Near the lock, the nearest may lie on any bound of roll or yaw, with the other angle making up for it.
+    let ends = |axis: usize| {
+        let bounds = bounds[axis];
+        [bounds.low, bounds.high].into_iter().filter(move |_| level < LOCKED && bounds.width() < TAU)
+    };
+    let guesses = [[roll, pitch, yaw], [roll + PI, PI - pitch, yaw + PI]]
+        .into_iter()
+        .chain(ends(0).map(|end| [end, pitch, yaw]))
+        .chain(ends(2).map(|end| [roll + pitch.signum() * (end - yaw), pitch, end]));
     let mut best = ([0.0; 3], f64::INFINITY);
     for guess in guesses {
         let mut angles = [0, 1, 2].map(|axis| nearest_within(guess[axis], bounds[axis]));

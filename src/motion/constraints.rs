@@ -65,14 +65,23 @@ impl Condition {
 
     /// The error is the share of the segment at which the proof fails.
     pub fn prove(self, leg: &Leg, stop: &Stop) -> Result<(), f64> {
+        self.prove_around(leg, None, stop)
+    }
+
+    /// With a `leeway`, the proof also covers the configurations around the segment.
+    pub fn prove_around(self, leg: &Leg, leeway: Option<Leeway>, stop: &Stop) -> Result<(), f64> {
         let [from, to] = [0.0, 1.0].map(|share| Moment::new(leg, share));
-        Proof { condition: self, leg, grasps: leg.grasps(), work: 0, stop }.settle(&from, &to, MOST_HALVINGS)
+        Proof { condition: self, leg, leeway, grasps: leg.grasps(), work: 0, stop }.settle(&from, &to, MOST_HALVINGS)
     }
 }
+
+/// For each link, how far its body may be moved and turned from where a segment has it.
+pub type Leeway<'a> = &'a dyn Fn(usize) -> Sweep;
 
 struct Proof<'a> {
     condition: Condition,
     leg: &'a Leg<'a>,
+    leeway: Option<Leeway<'a>>,
     grasps: Vec<(usize, Hold)>,
     work: usize,
     stop: &'a Stop,
@@ -85,7 +94,10 @@ impl Proof<'_> {
         }
         let middle = Moment::new(self.leg, 0.5 * (from.share + to.share));
         self.work += 1;
-        let is_broken = self.condition.strain(self.leg.scene, &self.grasps, &middle.poses) > 1.0;
+        let is_broken = match self.leeway {
+            None => self.condition.strain(self.leg.scene, &self.grasps, &middle.poses) > 1.0,
+            Some(_) => !self.holds_on(&middle, &middle),
+        };
         if is_broken || halvings == 0 || self.work > WORK_LIMIT || (self.work.is_multiple_of(64) && self.stop.is_due())
         {
             return Err(middle.share);
@@ -96,79 +108,88 @@ impl Proof<'_> {
 
     fn holds_on(&self, from: &Moment, to: &Moment) -> bool {
         let scene = self.leg.scene;
+        let stretch = Stretch { scene, from, to, leeway: self.leeway };
         match self.condition {
             Condition::Pose(index) => {
                 let constraint = &scene.constraints[index];
                 strays(self.leg, constraint.link, constraint.on_link.translation.vector.norm(), from, to)
-                    .is_some_and(|stray| keeps_pose(scene, constraint, from, to, stray))
+                    .is_some_and(|stray| stretch.keeps_pose(constraint, stray))
             }
             Condition::Torque(index) => {
                 let member = Condition::member(index, scene);
-                let keeps = |slide| keeps_torques(scene, &scene.loads(member, &self.grasps, slide), from, to);
-                keeps(None)
-                    || scene
-                        .slides_of(member)
-                        .any(|it| keeps_pose(scene, &it.pose, from, to, [0.0; 2]) && keeps(Some(it)))
+                let keeps = |slide| stretch.keeps_torques(&scene.loads(member, &self.grasps, slide));
+                let mut met = scene.slides_of(member).filter(|it| it.is_met(&from.poses));
+                keeps(None) || met.any(|it| stretch.keeps_pose(&it.pose, [0.0; 2]) && keeps(Some(it)))
             }
         }
     }
 }
 
-/// Bounds on the motion of a point of a link, which may lie beyond the link's body.
-fn sweep_of(scene: &Scene, link: usize, point: &Vec3, from: &Moment, to: &Moment) -> Sweep {
-    let sweep = scene.robot.sweep(link, None, &from.values, &to.values);
-    Sweep { travel: sweep.travel + sweep.turn * (point.norm() - scene.robot.links[link].extent()).max(0.0), ..sweep }
+struct Stretch<'a> {
+    scene: &'a Scene,
+    from: &'a Moment,
+    to: &'a Moment,
+    leeway: Option<Leeway<'a>>,
 }
 
-/// `stray` is the distance and the angle by which the link may leave its linear motion.
-///
-/// The bounds are a box, so the line between the two nearest poses within them stays within them. The link
-/// keeps as near to that line as it is at the ends, plus an eighth of the second derivatives of both.
-fn keeps_pose(scene: &Scene, constraint: &PoseConstraint, from: &Moment, to: &Moment, stray: [f64; 2]) -> bool {
-    let sweep = sweep_of(scene, constraint.link, &constraint.on_link.translation.vector, from, to);
-    let [before, after] = [from, to].map(|it| constraint.miss(&it.poses));
-    let [distance, angle] = [0, 1].map(|part| before.sizes()[part].max(after.sizes()[part]));
-    let bulge = sweep.acceleration() / 8.0;
-    let has_room = |axis: usize| {
-        let inner = constraint.positions[axis].widened(-bulge - stray[0]);
-        inner.contains(before.position[axis]) && inner.contains(after.position[axis])
-    };
-    let is_placed = (0..3).all(has_room) || distance + bulge + stray[0] <= constraint.tolerances[0];
-    let change = |axis: usize| {
-        let change = after.angles[axis] - before.angles[axis];
-        if constraint.angles[axis].width() >= TAU { wrap(change).abs() } else { change.abs() }
-    };
-    // That bounds the spectral norm of the difference of two rotations, which is the chord of their angle.
-    let chord = angle + (sweep.turn.powi(2) + (0..3).map(change).sum::<f64>().powi(2)) / 8.0;
-    let widest = (2.0 * (chord / 2.0).min(1.0).asin()).min(angle + sweep.turn / 2.0);
-    is_placed && (!constraint.binds_orientation() || widest + stray[1] <= constraint.tolerances[1])
-}
-
-/// A load's torque is its weight dotted with the cross product of the joint's axis and the lever. The axis turns
-/// no faster than the link, and both ends of the lever move and accelerate no more than the load's bound.
-fn keeps_torques(scene: &Scene, loads: &[Load], from: &Moment, to: &Moment) -> bool {
-    let mut bends = vec![0.0; scene.joint_count()];
-    for load in loads {
-        let (sweep, weight) =
-            (sweep_of(scene, load.link, &load.point, from, to), load.mass * scene.rules.gravity.norm());
-        let position = place(&from.poses[load.link], &load.point);
-        for (link, joint) in scene.robot.joints_above(load.link) {
-            let lever = (position - from.poses[link].translation.vector).norm() + 2.0 * sweep.travel;
-            bends[joint.dof] += weight
-                * joint.gear.abs()
-                * match joint.movement {
-                    Movement::Revolute => {
-                        sweep.turn * (sweep.turn * lever + 4.0 * sweep.travel) + 2.0 * sweep.acceleration()
-                    }
-                    Movement::Prismatic => sweep.turn * sweep.turn,
-                };
-        }
+impl Stretch<'_> {
+    /// Bounds on how a point of a link moves along the stretch, and off it. It may lie beyond the link's body.
+    fn sweeps(&self, link: usize, point: &Vec3) -> [Sweep; 2] {
+        let robot = &self.scene.robot;
+        let along = robot.sweep(link, None, &self.from.values, &self.to.values);
+        [along, self.leeway.map_or_else(Sweep::default, |leeway| leeway(link))].map(|it| it.at(link, point, robot))
     }
-    let [before, after] = [from, to].map(|it| scene.torques(loads, &it.poses));
-    (0..bends.len()).all(|dof| {
-        let greatest = before[dof].abs().max(after[dof].abs()) + bends[dof] / 8.0;
-        scene.robot.dofs[dof].max_torque.is_none_or(|limit| greatest <= limit * (1.0 + ROUNDING))
-    })
+
+    /// `stray` is the distance and the angle by which the link may leave its linear motion.
+    ///
+    /// The bounds are a box, so the line between the two nearest poses within them stays within them. The link
+    /// keeps as near to that line as it is at the ends, plus an eighth of the second derivatives of both.
+    fn keeps_pose(&self, constraint: &PoseConstraint, stray: [f64; 2]) -> bool {
+        let [sweep, off] = self.sweeps(constraint.link, &constraint.on_link.translation.vector);
+        let [before, after] = [self.from, self.to].map(|it| constraint.miss(&it.poses));
+        let [distance, angle] = [0, 1].map(|part| before.sizes()[part].max(after.sizes()[part]));
+        let bulge = sweep.acceleration() / 8.0 + stray[0] + off.travel;
+        let has_room = |axis: usize| {
+            let inner = constraint.positions[axis].widened(-bulge);
+            inner.contains(before.position[axis]) && inner.contains(after.position[axis])
+        };
+        let is_placed = (0..3).all(has_room) || distance + bulge <= constraint.tolerances[0];
+        let change = |axis: usize| {
+            let change = after.angles[axis] - before.angles[axis];
+            if constraint.angles[axis].width() >= TAU { wrap(change).abs() } else { change.abs() }
+        };
+        // That bounds the spectral norm of the difference of two rotations, which is the chord of their angle.
+        let chord = angle + (sweep.turn.powi(2) + (0..3).map(change).sum::<f64>().powi(2)) / 8.0;
+        let widest = (2.0 * (chord / 2.0).min(1.0).asin()).min(angle + sweep.turn / 2.0);
+        is_placed && (!constraint.binds_orientation() || widest + stray[1] + off.turn <= constraint.tolerances[1])
+    }
+
+    /// A load's torque is its weight dotted with the cross product of the joint's axis and the lever. The axis turns
+    /// no faster than the link, and both ends of the lever move and accelerate no more than the load's bound.
+    fn keeps_torques(&self, loads: &[Load]) -> bool {
+        let (scene, poses) = (self.scene, &self.from.poses);
+        let mut rises = vec![0.0; scene.joint_count()];
+        for load in loads {
+            let ([sweep, off], weight) = (self.sweeps(load.link, &load.point), load.mass * scene.rules.gravity.norm());
+            let position = place(&poses[load.link], &load.point);
+            for (link, joint) in scene.robot.joints_above(load.link) {
+                let lever = (position - poses[link].translation.vector).norm() + 2.0 * sweep.travel;
+                let (bend, shift) = match joint.movement {
+                    Movement::Revolute => (
+                        sweep.turn * (sweep.turn * lever + 4.0 * sweep.travel) + 2.0 * sweep.acceleration(),
+                        off.turn * lever + 2.0 * off.travel,
+                    ),
+                    Movement::Prismatic => (sweep.turn * sweep.turn, off.turn),
+                };
+                rises[joint.dof] += weight * joint.gear.abs() * (bend / 8.0 + shift);
+            }
+        }
+        let [before, after] = [self.from, self.to].map(|it| scene.torques(loads, &it.poses));
+        (0..rises.len()).all(|dof| {
+            let greatest = before[dof].abs().max(after[dof].abs()) + rises[dof];
+            scene.robot.dofs[dof].max_torque.is_none_or(|limit| greatest <= limit * (1.0 + ROUNDING))
+        })
+    }
 }
 
 /// For each condition that cannot be proved, its worst moment.

@@ -10,12 +10,14 @@ mod plan;
 pub mod retime;
 pub mod separation;
 mod speed;
+mod torques;
 pub mod trajectory;
 mod verify;
 
 pub use carrying::{Failure, prove_leg};
 pub use events::{Event, EventKind, events};
 pub use plan::{Motion, ObjectPoses, Plan, Stats, Status};
+pub use torques::Torques;
 pub use verify::{Report, check, check_ends, is_valid};
 
 /// Configurations to be joined by straight lines, without times.

@@ -3,9 +3,11 @@
 mod canvas;
 pub mod comparison;
 mod html;
+mod milestones;
 mod objects;
 mod oblique;
 mod silhouette;
+mod sliding;
 mod story;
 pub mod summary;
 mod svg;

@@ -2,9 +2,10 @@
 
 use super::canvas::Canvas;
 use super::escaped;
+use super::milestones::Milestone;
 use super::silhouette::silhouettes;
+use super::sliding::Passage;
 use crate::geometry::{Pose, Vec2, Vec3, place};
-use crate::motion::Event;
 use crate::scene::{Object, Rest, Scene, Surface};
 
 /// None is like the colour of the start, the goal or a tip's trace.
@@ -13,16 +14,14 @@ pub const SURFACE: &str = "#6b4f2a";
 pub const DOCK_STYLE: &str = r#"fill-opacity="0" stroke-dasharray="4 3""#;
 pub const START_STYLE: &str = r#"fill-opacity="0.3""#;
 pub const END_STYLE: &str = r#"fill-opacity="0.85""#;
+pub const SLID_STYLE: &str = r#"class="slid" stroke-width="5" stroke-linejoin="round""#;
+pub const LIFTED_STYLE: &str = r#"class="lifted" stroke-width="3" stroke-dasharray="7 3""#;
 /// Pixels between the centres of two events' marks.
 const MARK_SPACING: f64 = 19.0;
 
 /// By the object's index.
 pub fn colour(object: usize) -> &'static str {
     COLOURS[object % COLOURS.len()]
-}
-
-pub fn index_of(scene: &Scene, event: &Event) -> usize {
-    scene.objects.iter().position(|object| object.name == event.object).unwrap_or_default()
 }
 
 /// With the start and the goal, each with the object's pose there.
@@ -114,12 +113,21 @@ impl Objects<'_> {
         }
     }
 
-    /// A number beside the place of each event. Those at one place stand in a row.
-    pub fn marks(&self, canvas: &mut Canvas, events: &[Event], positions: &[Vec<f64>]) {
+    /// The way of an object with faces, and its outline wherever it begins to slide or is lifted.
+    pub fn passage(&self, canvas: &mut Canvas, passage: &Passage, poses: &[Pose]) {
+        let (solid, colour) = (&self.scene.robot.links[passage.link].solid, passage.colour());
+        let outlines = silhouettes(solid, self.eye * poses[passage.link]).map(|it| it.1.path(canvas));
+        let outline: String = outlines.collect();
+        canvas.add(format!(r#"<path d="{outline}" fill="{colour}" fill-opacity="0.25" stroke="{colour}"/>"#));
+        let style = if passage.is_sliding { SLID_STYLE } else { LIFTED_STYLE };
+        canvas.line(passage.points.iter().map(|it| self.seen(it)), &format!(r#"stroke="{colour}" {style}"#));
+    }
+
+    /// A number beside the place of each milestone. Those at one place stand in a row.
+    pub fn marks(&self, canvas: &mut Canvas, milestones: &[Milestone]) {
         let mut taken: Vec<Vec2> = Vec::new();
-        for (event, number) in events.iter().zip(1..) {
-            let index = index_of(self.scene, event);
-            let at = canvas.pixel(self.seen(&self.scene.objects[index].position(&positions[event.waypoint])));
+        for (milestone, number) in milestones.iter().zip(1..) {
+            let at = canvas.pixel(self.seen(&milestone.place));
             let mut mark = at + Vec2::new(0.0, -MARK_SPACING);
             let step = if at.x < canvas.width / 2.0 { MARK_SPACING } else { -MARK_SPACING };
             while taken.iter().any(|other| (other - mark).norm() < MARK_SPACING - 0.5) {
@@ -128,12 +136,12 @@ impl Objects<'_> {
             taken.push(mark);
             canvas.add(format!(
                 r##"<g class="event"><title>{}</title><path d="M{} {}L{:.2} {:.2}" stroke="#222" stroke-width="0.7"/>{}</g>"##,
-                escaped(&event.describe()),
+                escaped(&milestone.text),
                 at.x,
                 at.y,
                 mark.x,
                 mark.y + 8.0,
-                badge(mark, number, colour(index))
+                badge(mark, number, milestone.colour)
             ));
         }
     }

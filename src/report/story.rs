@@ -2,9 +2,11 @@
 
 use super::canvas::{Canvas, WIDTH};
 use super::escaped;
-use super::objects::{DOCK_STYLE, END_STYLE, Objects, START_STYLE, SURFACE, badge, colour, index_of};
+use super::milestones::{Milestone, milestones};
+use super::objects::{DOCK_STYLE, END_STYLE, LIFTED_STYLE, Objects, SLID_STYLE, START_STYLE, SURFACE, badge, colour};
+use super::sliding::{LIFTED, SLID, passages};
 use crate::geometry::{Pose, Vec2};
-use crate::motion::{Event, Motion, events};
+use crate::motion::Motion;
 use crate::scene::Scene;
 use crate::wording::figure;
 
@@ -35,18 +37,20 @@ impl Story {
         still: impl Fn(&mut Canvas, &[Pose]),
     ) -> Self {
         let (scene, mut story) = (objects.scene, Self::default());
-        if scene.objects.is_empty() {
+        if scene.objects.is_empty() && scene.slides.is_empty() {
             return story;
         }
         objects.places(canvas);
         objects.journeys(canvas, trace);
-        story.key(scene);
+        story.key(scene, motion.is_some());
         if let Some(motion) = motion {
-            let events = events(scene, motion);
-            objects.marks(canvas, &events, &motion.positions);
-            story.list(scene, &events);
-            story.panels(scene, &events, canvas, |panel, event| {
-                let poses = scene.robot.poses(&motion.positions[event.waypoint]);
+            let passages = passages(scene, motion);
+            passages.iter().for_each(|it| objects.passage(canvas, it, &scene.robot.poses(&motion.at(it.begins))));
+            let milestones = milestones(scene, motion, &passages);
+            objects.marks(canvas, &milestones);
+            story.list(&milestones);
+            story.panels(&milestones, canvas, |panel, milestone| {
+                let poses = scene.robot.poses(&milestone.values);
                 still(panel, &poses);
                 objects.places(panel);
                 objects.at(panel, &poses, END_STYLE);
@@ -56,14 +60,18 @@ impl Story {
         story
     }
 
-    fn key(&mut self, scene: &Scene) {
+    fn key(&mut self, scene: &Scene, has_motion: bool) {
         let disc =
             |colour: &str, style: &str| format!(r#"<circle cx="10" r="7" fill="{colour}" stroke="{colour}" {style}/>"#);
         let objects =
             scene.objects.iter().enumerate().map(|(index, it)| (disc(colour(index), END_STYLE), &it.name[..]));
         let states = [(START_STYLE, "at the start"), (END_STYLE, "at the end"), (DOCK_STYLE, "dock")];
-        let surface = (format!(r#"<path d="M0 0h20" stroke="{SURFACE}" stroke-width="3"/>"#), "stable surface");
-        let entries = objects.chain(states.map(|(style, name)| (disc("#555", style), name)));
+        let states = states.into_iter().filter(|_| !scene.objects.is_empty());
+        let line = |colour: &str, style: &str| format!(r#"<path d="M0 0h20" stroke="{colour}" {style}/>"#);
+        let ways = [(line(SLID, SLID_STYLE), "sliding"), (line(LIFTED, LIFTED_STYLE), "lifted")];
+        let ways = ways.into_iter().filter(|_| has_motion && !scene.slides.is_empty());
+        let surface = (line(SURFACE, r#"stroke-width="3""#), "stable surface");
+        let entries = objects.chain(states.map(|(style, name)| (disc("#555", style), name))).chain(ways);
         let mut x = MARGIN;
         for (sign, name) in entries.chain(scene.surfaces.first().map(|_| surface)) {
             let width = 40.0 + LETTER * name.chars().count() as f64;
@@ -78,35 +86,35 @@ impl Story {
         self.height += LINE + GAP;
     }
 
-    fn list(&mut self, scene: &Scene, events: &[Event]) {
-        for (event, number) in events.iter().zip(1..) {
+    fn list(&mut self, milestones: &[Milestone]) {
+        for (milestone, number) in milestones.iter().zip(1..) {
             let y = self.height + LINE / 2.0;
             self.elements += &format!(
                 "\n{}<text x=\"{}\" y=\"{y}\" dy=\"4\">{}</text>",
-                stamp(scene, event, number, Vec2::new(MARGIN + 10.0, y)),
+                stamp(milestone, number, Vec2::new(MARGIN + 10.0, y)),
                 MARGIN + 110.0,
-                escaped(&event.describe())
+                escaped(&milestone.text)
             );
             self.height += LINE;
         }
         self.height += GAP;
     }
 
-    fn panels(&mut self, scene: &Scene, events: &[Event], canvas: &Canvas, draw: impl Fn(&mut Canvas, &Event)) {
-        let shown = &events[..events.len().min(MOST_PANELS)];
+    fn panels(&mut self, milestones: &[Milestone], canvas: &Canvas, draw: impl Fn(&mut Canvas, &Milestone)) {
+        let shown = &milestones[..milestones.len().min(MOST_PANELS)];
         let columns = shown.len().clamp(3, COLUMNS);
         let width = ((WIDTH - 2.0 * MARGIN + GAP) / columns as f64 - GAP).floor();
         let height = canvas.miniature(width).height;
-        for (index, event) in shown.iter().enumerate() {
+        for (index, milestone) in shown.iter().enumerate() {
             let mut panel = canvas.miniature(width);
-            draw(&mut panel, event);
+            draw(&mut panel, milestone);
             let x = MARGIN + (index % columns) as f64 * (width + GAP);
             let y = self.height + (index / columns) as f64 * (LINE + height + GAP);
             self.elements += &format!(
                 r##"
 <g class="panel" transform="translate({x} {y})"><rect width="{width}" height="{}" fill="none" stroke="#ccc"/>{}{}</g>"##,
                 LINE + height,
-                stamp(scene, event, index + 1, Vec2::repeat(14.0)),
+                stamp(milestone, index + 1, Vec2::repeat(14.0)),
                 panel.nested(LINE)
             );
         }
@@ -114,8 +122,8 @@ impl Story {
     }
 }
 
-/// An event's number and time.
-fn stamp(scene: &Scene, event: &Event, number: usize, at: Vec2) -> String {
-    let (badge, time) = (badge(at, number, colour(index_of(scene, event))), figure(event.time));
+/// A milestone's number and time.
+fn stamp(milestone: &Milestone, number: usize, at: Vec2) -> String {
+    let (badge, time) = (badge(at, number, milestone.colour), figure(milestone.time));
     format!(r##"{badge}<text x="{}" y="{}" dy="4" fill="#444">{time} s</text>"##, at.x + 16.0, at.y)
 }

@@ -1,6 +1,6 @@
 //! Results in words.
 
-use crate::motion::{Event, Plan, Report, Status};
+use crate::motion::{Event, Plan, Report, Status, Torques};
 use crate::scene::{Objective, Scene};
 use crate::wording::{counted, figure};
 
@@ -103,6 +103,29 @@ pub fn of_check(scene: &Scene, report: &Report, has_motion: bool) -> String {
     lines.extend(report.exposure.map(|exposure| format!("  exposure       {}", figure(exposure))));
     lines.extend(report.min_clearance.map(|distance| format!("  min clearance  {}", figure(distance))));
     lines.extend(of_events(&report.events));
+    lines.join("\n")
+}
+
+/// A table with a row for each waypoint and a column for each joint.
+pub fn of_torques(torques: &Torques, times: &[f64]) -> String {
+    let row = |head: &str, cells: Vec<String>, tail: &str| {
+        let widths = torques.joint_names.iter().map(|name| name.chars().count().max(9));
+        let cells: String = cells.iter().zip(widths).map(|(cell, width)| format!(" {cell:>width$}")).collect();
+        format!("    {head:<10}{cells}  {tail}").trim_end().to_owned()
+    };
+    let joints = 0..torques.limits.len();
+    let greatest: Vec<f64> =
+        joints.map(|it| torques.values.iter().fold(0.0, |most, row| row[it].abs().max(most))).collect();
+    // What rounding leaves of a zero would only clutter the table.
+    let noise = 1e-12 * greatest.iter().copied().fold(0.0, f64::max);
+    let shown = |values: &[f64]| values.iter().map(|&it| figure(if it.abs() > noise { it } else { 0.0 })).collect();
+    let mut lines = vec!["  torques against gravity".to_owned(), row("", torques.joint_names.clone(), "")];
+    for ((time, values), surfaces) in times.iter().zip(&torques.values).zip(&torques.surfaces) {
+        let help = if surfaces.is_empty() { String::new() } else { format!("on {}", surfaces.join(", ")) };
+        lines.push(row(&format!("t={}", figure(*time)), shown(values), &help));
+    }
+    lines.push(row("greatest", shown(&greatest), ""));
+    lines.push(row("limit", torques.limits.iter().map(|it| it.map_or("none".into(), figure)).collect(), ""));
     lines.join("\n")
 }
 

@@ -22,7 +22,12 @@ impl Sweep {
 
     /// From its link's sweep, that of a marker, which may lie beyond the link's body.
     pub fn of(self, marker: &Marker, robot: &Robot) -> Self {
-        let beyond = (marker.point.norm() - robot.links[marker.link].extent()).max(0.0);
+        self.at(marker.link, &marker.point, robot)
+    }
+
+    /// The same for any point in the link's frame.
+    pub fn at(self, link: usize, point: &Vec3, robot: &Robot) -> Self {
+        let beyond = (point.norm() - robot.links[link].extent()).max(0.0);
         Self { travel: self.travel + self.turn * beyond, ..self }
     }
 

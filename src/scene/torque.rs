@@ -59,6 +59,11 @@ impl Scene {
         self.slides.iter().filter(|slide| member.links.contains(&slide.pose.link))
     }
 
+    /// Of the surfaces that the robot's object lies on, the one that carries most.
+    pub(crate) fn slide_under<'a>(&'a self, member: &'a Member, poses: &[Pose]) -> Option<&'a Slide> {
+        self.slides_of(member).filter(|it| it.is_met(poses)).min_by(|a, b| a.carried.total_cmp(&b.carried))
+    }
+
     /// A robot's own links, and what it holds by `grasps`, each with the index of its object. Two tips carry half each.
     pub(crate) fn loads(&self, member: &Member, grasps: &[(usize, Hold)], slide: Option<&Slide>) -> Vec<Load> {
         let own = member.links.clone().map(|link| {

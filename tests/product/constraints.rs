@@ -14,7 +14,7 @@ fn check(scene: &str, rows: &[&[f64]]) -> Outcome {
 }
 
 /// Links of 1 and 2 kg, each 1 long, with 3 kg at the tip.
-fn arm(start: [f64; 2], goal: [f64; 2], more_of_robot: &str, rest: &str) -> String {
+pub fn arm(start: [f64; 2], goal: [f64; 2], more_of_robot: &str, rest: &str) -> String {
     format!(
         r#"
         format = 1

@@ -4,6 +4,8 @@ mod bad_input;
 mod browser;
 mod check;
 mod compare;
+mod constraint_output;
+mod constraint_properties;
 mod constraints;
 mod corner_cases;
 mod encodings;

@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use super::numbers::{bounded, not_negative, one_for_each, optional_point, point, positive, rotation};
 use super::robots::link_named;
-use super::schema::{GoalEntry, JointValues, RobotEntry};
+use super::schema::{GoalEntry, JointValues, RobotEntry, TorqueLimits};
 use crate::formats::document::{Fault, Place};
 use crate::interval::Interval;
 use crate::robot::{Marker, Member};
@@ -22,7 +22,7 @@ pub fn add(scene: &mut Definition, member: &Member, entry: &RobotEntry, place: &
             scene.robot.dofs[dof].max_velocity = Some(positive(limit, &place)?);
         }
     }
-    if let Some(limits) = &entry.torque_limits {
+    if let Some(TorqueLimits::Given(limits)) = &entry.torque_limits {
         for (dof, limit, place) in by_joint(scene, member, limits, &place.key("torque_limits"))? {
             scene.robot.dofs[dof].max_torque = Some(positive(limit, &place)?);
         }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::numbers::{at_most, not_negative, optional_point, rotation};
-use super::schema::{AttachedEntry, Kind, RobotEntry};
+use super::schema::{AttachedEntry, Kind, RobotEntry, TorqueLimits};
 use super::shapes::Shapes;
 use super::{ends, simple_robots, tree_robot, urdf_robot};
 use crate::formats::document::{Fault, Place};
@@ -85,6 +85,10 @@ fn add(
 
 fn refuse_foreign_keys(entry: &RobotEntry, place: &Place) -> Result<(), Fault> {
     use Kind::{PlanarArm, Point, Tree, Urdf};
+    if entry.kind != Urdf && matches!(entry.torque_limits, Some(TorqueLimits::FromUrdf)) {
+        let fault = place.key("torque_limits").fault("this kind of robot has no URDF");
+        return Err(fault.with_help("give a list with one limit for each joint, or a table by their names"));
+    }
     let keys: [(&str, bool, &[Kind]); 15] = [
         ("lengths", entry.lengths.is_some(), &[PlanarArm]),
         ("masses", entry.masses.is_some(), &[PlanarArm]),

@@ -1,7 +1,7 @@
 //! Which of a URDF's joints are planned, within what limits, and where the others are held.
 
 use super::numbers::bounded;
-use super::schema::{JointValues, RobotEntry};
+use super::schema::{JointValues, RobotEntry, TorqueLimits};
 use crate::formats::document::{Fault, Place};
 use crate::formats::urdf::{JointKind, Srdf, Urdf};
 use crate::interval::Interval;
@@ -109,6 +109,15 @@ pub fn dofs(
     let default = format!("{DEFAULT_VELOCITY} rad/s or m/s, unless `velocity_limits` sets one");
     note(unlimited.collect(), &format!("joints without a velocity limit get {default}"));
     dofs.iter_mut().for_each(|dof| dof.max_velocity = dof.max_velocity.or(Some(DEFAULT_VELOCITY)));
+    if matches!(entry.torque_limits, Some(TorqueLimits::FromUrdf)) {
+        if joints().all(|joint| joint.max_effort.is_none()) {
+            let fault = place.key("torque_limits").fault("no planned joint has a positive `effort` in its <limit>");
+            return Err(fault.with_help("give the limits here, as a list or a table by the joints' names"));
+        }
+        dofs.iter_mut().zip(joints()).for_each(|(dof, joint)| dof.max_torque = joint.max_effort);
+        let unlimited = joints().filter(|joint| joint.max_effort.is_none()).map(|joint| &joint.name);
+        note(unlimited.collect(), "joints without a positive `effort` have no torque limit");
+    }
     Ok(dofs)
 }
 

@@ -37,6 +37,7 @@ pub struct Joint {
     /// Its `<limit>` is all zeros, as CAD exporters leave it.
     pub has_blank_limits: bool,
     pub max_velocity: Option<f64>,
+    pub max_effort: Option<f64>,
     pub mimic: Option<Mimic>,
     pub spot: Spot,
 }
@@ -77,6 +78,8 @@ impl Joint {
         let velocity = limit.number("velocity")?.unwrap_or(0.0);
         // Exporters write 0 or -1 for a velocity that they do not know.
         self.max_velocity = Some(velocity).filter(|&velocity| velocity > 0.0);
+        // Few scenes use the effort, so one that is no number does not spoil the file.
+        self.max_effort = limit.number("effort").ok().flatten().filter(|&effort| effort > 0.0);
         if is_continuous {
             return Ok(());
         }

@@ -5,6 +5,7 @@ use std::ops::RangeInclusive;
 use super::phase::Phase;
 use crate::motion::carrying::Spare;
 use crate::motion::{Path, between};
+use crate::robot::Sweep;
 use crate::scene::Scene;
 
 /// How far a trajectory may stray from the plan's path, as `Metric` measures it.
@@ -87,6 +88,7 @@ impl Outline {
 fn simplified(phase: &Phase, metric: &Metric, path: &[Vec<f64>]) -> Path {
     let (scene, places) = (phase.scene, metric.places(path));
     let spare = Spare { distance: &|_| SHORTCUT_MARGIN * scene.size, miss: SHORTCUT_PLAY * scene.chain_tolerance() };
+    let leeway = |_| Sweep { travel: SHORTCUT_MARGIN * scene.size, turn: SHORTCUT_MARGIN };
     let mut kept = vec![path[0].clone()];
     let (mut first, mut pending) = (0, Vec::from_iter(Some(path.len() - 1).filter(|&last| last > 0)));
     while let Some(&last) = pending.last() {
@@ -95,7 +97,7 @@ fn simplified(phase: &Phase, metric: &Metric, path: &[Vec<f64>]) -> Path {
             let share = (places[index] - places[first]) / (places[last] - places[first]);
             (metric.distance(&path[index], &between(from, to, share)), index)
         };
-        let is_shortcut = || metric.distance(from, to) >= SAME_PLACE && phase.is_clear(from, to, spare);
+        let is_shortcut = || metric.distance(from, to) >= SAME_PLACE && phase.is_clear(from, to, spare, &leeway);
         match (first + 1..last).map(stray).max_by(|a, b| a.0.total_cmp(&b.0)) {
             Some((stray, farthest)) if stray > SIMPLIFICATION || !is_shortcut() => {
                 pending.push(if stray > 1e-6 * SIMPLIFICATION { farthest } else { first.midpoint(last) });

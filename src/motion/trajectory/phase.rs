@@ -4,6 +4,7 @@
 //! were when the phase began, which is right for those that rest, and the phase carries the others.
 
 use crate::motion::carrying::{Spare, prove_leg_sparing};
+use crate::motion::constraints::{Leeway, conditions};
 use crate::motion::holding::{Leg, closes_chain};
 use crate::robot::Sweep;
 use crate::scene::{Grip, Hold, Object, Pair, Scene};
@@ -68,10 +69,13 @@ impl<'a> Phase<'a> {
         total
     }
 
-    /// Whether the joints' straight line keeps every distance and every grasp, with so much to spare.
-    pub fn is_clear(&self, from: &[f64], to: &[f64], spare: Spare) -> bool {
-        let from = self.carrying(from, from);
-        prove_leg_sparing(&self.leg(&from, &self.carrying(to, &from)), spare, &Stop::never()).is_ok()
+    /// Whether the joints' straight line keeps every distance, grasp and constraint, with so much to spare.
+    pub fn is_clear(&self, from: &[f64], to: &[f64], spare: Spare, leeway: Leeway) -> bool {
+        let (from, stop) = (self.carrying(from, from), Stop::never());
+        let to = self.carrying(to, &from);
+        let leg = self.leg(&from, &to);
+        conditions(self.scene).all(|it| it.prove_around(&leg, Some(leeway), &stop).is_ok())
+            && prove_leg_sparing(&leg, spare, &stop).is_ok()
     }
 
     /// Whether the same holds for every configuration near the line. `sweep` bounds how a link moves,
@@ -80,13 +84,14 @@ impl<'a> Phase<'a> {
         let leg = self.leg(from, to);
         let shifts = leg.carried().map(|(object, grasp)| self.shift(object, grasp, sweep));
         let Some(shifts) = shifts.collect::<Option<Vec<Shift>>>() else { return false };
-        let travel = |link: usize, anchor: Option<usize>| {
-            shifts.iter().find(|it| it.link == link).map_or_else(|| sweep(link, anchor).travel, |it| it.travel)
+        let moved = |link: usize, anchor: Option<usize>| {
+            shifts.iter().find(|it| it.link == link).map_or_else(|| sweep(link, anchor), |it| it.sweep)
         };
-        let distance =
-            |pair: &Pair| travel(pair.link, pair.anchor) + pair.other.map_or(0.0, |other| travel(other, pair.anchor));
+        let distance = |pair: &Pair| {
+            moved(pair.link, pair.anchor).travel + pair.other.map_or(0.0, |other| moved(other, pair.anchor).travel)
+        };
         let miss = shifts.iter().map(|it| it.miss).fold(0.0, f64::max);
-        self.is_clear(from, to, Spare { distance: &distance, miss })
+        self.is_clear(from, to, Spare { distance: &distance, miss }, &|link| moved(link, None))
     }
 
     /// `None` if the tips may move so far that the object could face any way.
@@ -104,16 +109,21 @@ impl<'a> Phase<'a> {
                 ((narrowest > 0.0).then(|| travel / narrowest)?, travel)
             }
         };
-        let lever = if object.turns { scene.robot.links[object.link].extent() + grip.middle().norm() } else { 0.0 };
-        Some(Shift { link: object.link, travel: travel / tips.len() as f64 + turn * lever, miss })
+        let (turn, lever) =
+            (if object.turns { turn } else { 0.0 }, scene.robot.links[object.link].extent() + grip.middle().norm());
+        Some(Shift {
+            link: object.link,
+            sweep: Sweep { travel: travel / tips.len() as f64 + turn * lever, turn },
+            miss,
+        })
     }
 }
 
 /// What a small move of the holders can do to a carried object.
 struct Shift {
     link: usize,
-    /// How far any of its points moves.
-    travel: f64,
+    /// How far any of its points moves, and how far it turns.
+    sweep: Sweep,
     /// How much its grasp's miss grows.
     miss: f64,
 }

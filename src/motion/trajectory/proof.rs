@@ -1,4 +1,4 @@
-//! Proof that a cubic keeps every limit, distance and grasp over its whole length.
+//! Proof that a cubic keeps every limit, distance, grasp and constraint over its whole length.
 
 use super::Limits;
 use super::cubic::Cubic;
@@ -19,7 +19,7 @@ pub enum Fault {
     Speed,
     /// The worst joint's acceleration is this multiple of its limit.
     Acceleration(f64),
-    /// A joint limit, the clearance, a grasp, or nearness to the path.
+    /// A joint limit, the clearance, a grasp, a constraint, or nearness to the path.
     Place,
 }
 
@@ -38,7 +38,7 @@ type Condition = fn(&Claim) -> Result<(), Fault>;
 
 /// The cheap ones come first, and each may rely on those before it.
 const CONDITIONS: [Condition; 7] =
-    [finite, accelerations, velocities, joint_limits, nearness, workspace_speed, distances_and_grasps];
+    [finite, accelerations, velocities, joint_limits, nearness, workspace_speed, distances_grasps_and_constraints];
 
 pub fn prove(claim: &Claim) -> Result<(), Fault> {
     CONDITIONS.iter().try_for_each(|condition| condition(claim))
@@ -76,7 +76,7 @@ fn workspace_speed(Claim { phase: Phase { scene, .. }, cubic, duration, .. }: &C
     require(scene.rules.max_speed.is_none_or(|limit| keeps_speed(scene, cubic, limit * duration, DEPTH)), Fault::Speed)
 }
 
-fn distances_and_grasps(claim: &Claim) -> Result<(), Fault> {
+fn distances_grasps_and_constraints(claim: &Claim) -> Result<(), Fault> {
     require(is_clear(claim.phase, claim.near.metric, &claim.cubic), Fault::Place)
 }
 

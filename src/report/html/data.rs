@@ -4,9 +4,11 @@ use serde_json::{Value, json};
 
 use super::surface::Surface;
 use crate::geometry::{Part, Pose, Solid, Vec3};
+use crate::motion::Motion;
 use crate::motion::holding::traced;
-use crate::motion::{Motion, events};
-use crate::report::objects::{colour, corners, docks, index_of};
+use crate::report::milestones::milestones;
+use crate::report::objects::{colour, corners, docks};
+use crate::report::sliding::passages;
 use crate::robot::{Link, Movement};
 use crate::scene::{Goal, Scene};
 
@@ -56,11 +58,22 @@ pub fn of(scene: &Scene, motions: &[Shown], caption: &str) -> Value {
 /// The page interpolates linearly, so it gets more waypoints where an object is carried.
 fn motion(scene: &Scene, shown: &Shown) -> Value {
     let Motion { times, positions, .. } = traced(scene, shown.motion);
-    let events = events(scene, shown.motion).into_iter().map(|event| {
-        json!({ "elapsed": event.time - times[0], "text": event.describe(), "colour": colour(index_of(scene, &event)) })
+    let passages = passages(scene, shown.motion);
+    let events = milestones(scene, shown.motion, &passages)
+        .into_iter()
+        .map(|it| json!({ "elapsed": it.time - times[0], "text": it.text, "colour": it.colour }));
+    let passages = passages.iter().map(|it| {
+        let points = Value::from_iter(it.points.iter().map(|&point| <[f64; 3]>::from(point)));
+        json!({ "isSliding": it.is_sliding, "colour": it.colour(), "points": points })
     });
-    let events = Value::from_iter(events);
-    json!({ "label": shown.label, "colour": shown.colour, "times": times, "positions": positions, "events": events })
+    json!({
+        "label": shown.label,
+        "colour": shown.colour,
+        "times": times,
+        "positions": positions,
+        "events": Value::from_iter(events),
+        "passages": Value::from_iter(passages),
+    })
 }
 
 fn link(scene: &Scene, link: &Link) -> Value {

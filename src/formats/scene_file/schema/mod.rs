@@ -12,7 +12,7 @@ pub use robots::{AttachedEntry, GoalEntry, JointKind, Kind, LinkEntry, MobileEnt
 use schemars::JsonSchema;
 use serde::Deserialize;
 pub use shapes::{MapEntry, MeshEntry, OrientationEntry, RodEntry, ShapeEntry, UnknownCells};
-pub use values::{JointValues, Limits};
+pub use values::{JointValues, Limits, TorqueLimits};
 
 use crate::scene::Objective;
 

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use schemars::JsonSchema;
 use serde::Deserialize;
 
-use super::{FaceEntry, JointValues, Limits, OrientationEntry, ShapeEntry};
+use super::{FaceEntry, JointValues, Limits, OrientationEntry, ShapeEntry, TorqueLimits};
 
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
@@ -70,8 +70,8 @@ pub struct RobotEntry {
     pub allowed_collisions: Option<Vec<[String; 2]>>,
     /// The greatest speed of each joint. It binds the `time` objective and trajectories.
     pub velocity_limits: Option<JointValues>,
-    /// The greatest torque of each joint, or force of a slide, with which it holds its load against gravity. Default: none.
-    pub torque_limits: Option<JointValues>,
+    /// The greatest torque of each joint, or force of a slide, with which it holds its load against gravity; or "urdf" for the URDF's efforts. Default: none.
+    pub torque_limits: Option<TorqueLimits>,
     /// Whether links that share no joint must keep apart. Default: true.
     pub self_collision: Option<bool>,
     /// An arm's first angle is from +x, and each other from the link before.

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::fmt;
 
 use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
-use serde::de::{Error, MapAccess, SeqAccess, Visitor};
+use serde::de::{Error, MapAccess, SeqAccess, Unexpected, Visitor};
 use serde::{Deserialize, Deserializer};
 
 /// A list with one value for each joint, or a table by the joints' names.
@@ -36,6 +36,49 @@ impl<'de> Visitor<'de> for JointValuesVisitor {
 
     fn visit_map<A: MapAccess<'de>>(self, mut table: A) -> Result<JointValues, A::Error> {
         std::iter::from_fn(|| table.next_entry().transpose()).collect::<Result<_, _>>().map(JointValues::Named)
+    }
+}
+
+pub enum TorqueLimits {
+    FromUrdf,
+    Given(JointValues),
+}
+
+impl JsonSchema for TorqueLimits {
+    fn schema_name() -> Cow<'static, str> {
+        "TorqueLimits".into()
+    }
+
+    fn json_schema(generator: &mut SchemaGenerator) -> Schema {
+        json_schema!({ "oneOf": [{ "const": "urdf" }, generator.subschema_for::<JointValues>()] })
+    }
+}
+
+impl<'de> Deserialize<'de> for TorqueLimits {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_any(TorqueLimitsVisitor)
+    }
+}
+
+struct TorqueLimitsVisitor;
+
+impl<'de> Visitor<'de> for TorqueLimitsVisitor {
+    type Value = TorqueLimits;
+
+    fn expecting(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str("a list with one value for each joint, a table by their names, or \"urdf\"")
+    }
+
+    fn visit_str<E: Error>(self, text: &str) -> Result<TorqueLimits, E> {
+        if text == "urdf" { Ok(TorqueLimits::FromUrdf) } else { Err(E::invalid_value(Unexpected::Str(text), &self)) }
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, list: A) -> Result<TorqueLimits, A::Error> {
+        JointValuesVisitor.visit_seq(list).map(TorqueLimits::Given)
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, table: A) -> Result<TorqueLimits, A::Error> {
+        JointValuesVisitor.visit_map(table).map(TorqueLimits::Given)
     }
 }
 

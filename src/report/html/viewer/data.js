@@ -13,8 +13,17 @@
  */
 /** @typedef {{turns: boolean, axis: Vector, index: number, gear: number}} Joint */
 /** @typedef {{name: string, parent: ?number, origin: Pose, joint: ?Joint, surface: ?Surface}} Link */
-/** @typedef {{elapsed: number, text: string, colour: string}} HoldEvent An object changes hands. */
-/** @typedef {{label: string, colour: string, times: number[], positions: number[][], events: HoldEvent[]}} Motion */
+/** @typedef {{elapsed: number, text: string, colour: string}} HoldEvent An object changes hands, slides or lifts. */
+/** @typedef {{isSliding: boolean, colour: string, points: Vector[]}} Passage A way on a surface, or clear of all. */
+/**
+ * @typedef {object} Motion
+ * @property {string} label
+ * @property {string} colour
+ * @property {number[]} times
+ * @property {number[][]} positions
+ * @property {HoldEvent[]} events
+ * @property {Passage[]} passages Of the attached objects that have faces.
+ */
 /**
  * @typedef {object} SceneData
  * @property {string} name

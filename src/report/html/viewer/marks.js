@@ -68,7 +68,7 @@ function drawKey(context, camera) {
 }
 
 /**
- * Targets, stable surfaces and faint traces, show through whatever hides them.
+ * Targets, stable surfaces, faint traces and the way of a sliding object show through whatever hides them.
  * @param {CanvasRenderingContext2D} context
  * @param {Camera} camera
  * @param {Stage} stage
@@ -80,6 +80,13 @@ function drawMarks(context, camera, stage) {
   for (const corners of stage.data.surfaces) {
     drawLine(context, [...corners, corners[0]].map((it) => camera.project(it)), COLOURS.surface, 3);
   }
+  // Among several motions, colours tell the motions apart.
+  const passages = stage.tracks.length === 1 ? stage.tracks[0].motion.passages : [];
+  for (const { isSliding, colour, points } of passages) {
+    context.setLineDash(isSliding ? [] : [7, 3]);
+    drawLine(context, points.map((it) => camera.project(it)), colour, isSliding ? 5 : 3);
+  }
+  context.setLineDash([]);
   for (const { point, tolerance, axes } of stage.data.targets) {
     const center = camera.project(point);
     if (center[2] <= NEAREST_DEPTH) continue;

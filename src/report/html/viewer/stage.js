@@ -36,7 +36,8 @@ class Stage {
     for (const track of this.tracks) {
       const colour = darkened(track.motion.colour, 0.8);
       // Where objects move, theirs are the traces that matter.
-      const bold = data.objects.length ? track.carried : track.traces;
+      const hasPassages = data.motions.length === 1 && track.motion.passages.length > 0;
+      const bold = data.objects.length || hasPassages ? track.carried : track.traces;
       track.tubes = bold.map((points, index) => ({
         mesh: tubeThrough(points, radius),
         pose: IDENTITY,
