@@ -13,6 +13,8 @@ use crate::interval::{Interval, wrap};
 /// Where the cosine of the pitch is under this, roll and yaw can stand in for each other.
 const LOCKED: f64 = 0.3;
 const SWEEPS: usize = 4;
+/// A miss that is only rounding.
+const EXACT: f64 = 1e-13;
 
 pub fn rotation_of([roll, pitch, yaw]: [f64; 3]) -> Rotation3<f64> {
     Rotation3::from_euler_angles(roll, pitch, yaw)
@@ -44,28 +46,41 @@ pub fn nearest_angles(rotation: &Rotation3<f64>, bounds: &[Interval; 3]) -> ([f6
         .chain(ends(2).map(|end| [roll + pitch.signum() * (end - yaw), pitch, end]));
     let mut best = ([0.0; 3], f64::INFINITY);
     for guess in guesses {
-        let mut angles = [0, 1, 2].map(|axis| nearest_within(guess[axis], bounds[axis]));
-        let miss = |angles: [f64; 3]| turn_between(&rotation_of(angles), rotation);
-        let mut turn = miss(angles);
         // Far from the lock, a guess that is much worse than another stays so.
-        let is_hopeless = level > LOCKED && turn.norm() > 4.0 * best.1;
-        for axis in [2, 0, 1].into_iter().cycle().take(if is_hopeless { 0 } else { 3 * SWEEPS }) {
-            if turn.norm() < 1e-13 {
-                return (angles, turn.norm());
-            }
-            // The best turn about one axis is the twist of the miss about it.
-            let (half, along) = (turn.norm() / 2.0, turn.normalize().dot(&axes_of(angles)[axis]));
-            let better = nearest_within(angles[axis] + 2.0 * (half.sin() * along).atan2(half.cos()), bounds[axis]);
-            if (better - angles[axis]).abs() > 1e-14 {
-                angles[axis] = better;
-                turn = miss(angles);
-            }
+        let found = descend(rotation, bounds, guess, if level > LOCKED { 4.0 * best.1 } else { f64::INFINITY });
+        if found.1 < EXACT {
+            return found;
         }
-        if turn.norm() < best.1 {
-            best = (angles, turn.norm());
+        if found.1 < best.1 {
+            best = found;
         }
     }
     best
+}
+
+/// Near the lock many angles give almost one rotation. These are the ones next to `guess`; `None` elsewhere.
+pub fn locked_angles_near(rotation: &Rotation3<f64>, bounds: &[Interval; 3], guess: [f64; 3]) -> Option<[f64; 3]> {
+    (guess[1].cos().abs() < LOCKED).then(|| descend(rotation, bounds, guess, f64::INFINITY).0)
+}
+
+/// Betters one angle at a time, unless the guess misses by more than `hopeless`.
+fn descend(rotation: &Rotation3<f64>, bounds: &[Interval; 3], guess: [f64; 3], hopeless: f64) -> ([f64; 3], f64) {
+    let mut angles = [0, 1, 2].map(|axis| nearest_within(guess[axis], bounds[axis]));
+    let miss = |angles: [f64; 3]| turn_between(&rotation_of(angles), rotation);
+    let mut turn = miss(angles);
+    for axis in [2, 0, 1].into_iter().cycle().take(if turn.norm() > hopeless { 0 } else { 3 * SWEEPS }) {
+        if turn.norm() < EXACT {
+            break;
+        }
+        // The best turn about one axis is the twist of the miss about it.
+        let (half, along) = (turn.norm() / 2.0, turn.normalize().dot(&axes_of(angles)[axis]));
+        let better = nearest_within(angles[axis] + 2.0 * (half.sin() * along).atan2(half.cos()), bounds[axis]);
+        if (better - angles[axis]).abs() > 0.1 * EXACT {
+            angles[axis] = better;
+            turn = miss(angles);
+        }
+    }
+    (angles, turn.norm())
 }
 
 #[cfg(test)]

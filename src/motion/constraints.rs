@@ -11,7 +11,7 @@ use super::verify::ROUNDING;
 use crate::geometry::{Pose, Vec3, place};
 use crate::interval::wrap;
 use crate::robot::{Member, Movement, Sweep};
-use crate::scene::{Hold, Load, PoseConstraint, Scene};
+use crate::scene::{AXES, Hold, Load, PoseConstraint, PoseMiss, Scene};
 use crate::stop::Stop;
 
 const MOST_HALVINGS: usize = 26;
@@ -52,7 +52,9 @@ impl Condition {
                 scene.describe_miss(&scene.constraints[index], &scene.constraints[index].miss(poses))
             }
             Self::Pose(index) => {
-                format!("constraint \"{}\" is too near its tolerance to be proved", scene.constraints[index].name)
+                let constraint = &scene.constraints[index];
+                let (name, axis) = (&constraint.name, AXES[constraint.worst_axis(&constraint.miss(poses))]);
+                format!("constraint \"{name}\" cannot be proved: its {axis} leaves too little of the tolerance")
             }
             Self::Torque(index) => match scene.least_effort(Self::member(index, scene), grasps, poses) {
                 (effort, slide) if is_broken => scene.describe_effort(&effort, slide),
@@ -147,21 +149,20 @@ impl Stretch<'_> {
     fn keeps_pose(&self, constraint: &PoseConstraint, stray: [f64; 2]) -> bool {
         let [sweep, off] = self.sweeps(constraint.link, &constraint.on_link.translation.vector);
         let [before, after] = [self.from, self.to].map(|it| constraint.miss(&it.poses));
-        let [distance, angle] = [0, 1].map(|part| before.sizes()[part].max(after.sizes()[part]));
+        let distance = before.offset.norm().max(after.offset.norm());
         let bulge = sweep.acceleration() / 8.0 + stray[0] + off.travel;
         let has_room = |axis: usize| {
             let inner = constraint.positions[axis].widened(-bulge);
             inner.contains(before.position[axis]) && inner.contains(after.position[axis])
         };
         let is_placed = (0..3).all(has_room) || distance + bulge <= constraint.tolerances[0];
-        let change = |axis: usize| {
-            let change = after.angles[axis] - before.angles[axis];
-            if constraint.angles[axis].width() >= TAU { wrap(change).abs() } else { change.abs() }
+        let is_turned = |after: &PoseMiss| {
+            widest_miss(constraint, &before, after, sweep.turn) + stray[1] + off.turn <= constraint.tolerances[1]
         };
-        // That bounds the spectral norm of the difference of two rotations, which is the chord of their angle.
-        let chord = angle + (sweep.turn.powi(2) + (0..3).map(change).sum::<f64>().powi(2)) / 8.0;
-        let widest = (2.0 * (chord / 2.0).min(1.0).asin()).min(angle + sweep.turn / 2.0);
-        is_placed && (!constraint.binds_orientation() || widest + stray[1] + off.turn <= constraint.tolerances[1])
+        // Near a pitch of 90 degrees, the nearest angles at the two ends may be far apart for no reason.
+        let continued = || constraint.continued(&after, &self.to.poses, before.angles);
+        is_placed
+            && (!constraint.binds_orientation() || is_turned(&after) || continued().is_some_and(|it| is_turned(&it)))
     }
 
     /// A load's torque is its weight dotted with the cross product of the joint's axis and the lever. The axis turns
@@ -190,6 +191,18 @@ impl Stretch<'_> {
             scene.robot.dofs[dof].max_torque.is_none_or(|limit| greatest <= limit * (1.0 + ROUNDING))
         })
     }
+}
+
+/// A bound on the angle by which the bounds are missed while the link turns by at most `turn`.
+fn widest_miss(constraint: &PoseConstraint, before: &PoseMiss, after: &PoseMiss, turn: f64) -> f64 {
+    let angle = before.turn.norm().max(after.turn.norm());
+    let change = |axis: usize| {
+        let change = after.angles[axis] - before.angles[axis];
+        if constraint.angles[axis].width() >= TAU { wrap(change).abs() } else { change.abs() }
+    };
+    // That bounds the spectral norm of the difference of two rotations, which is the chord of their angle.
+    let chord = angle + (turn.powi(2) + (0..3).map(change).sum::<f64>().powi(2)) / 8.0;
+    (2.0 * (chord / 2.0).min(1.0).asin()).min(angle + turn / 2.0)
 }
 
 /// For each condition that cannot be proved, its worst moment.

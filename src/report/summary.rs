@@ -119,7 +119,8 @@ pub fn of_torques(torques: &Torques, times: &[f64]) -> String {
     // What rounding leaves of a zero would only clutter the table.
     let noise = 1e-12 * greatest.iter().copied().fold(0.0, f64::max);
     let shown = |values: &[f64]| values.iter().map(|&it| figure(if it.abs() > noise { it } else { 0.0 })).collect();
-    let mut lines = vec!["  torques against gravity".to_owned(), row("", torques.joint_names.clone(), "")];
+    let mut lines =
+        vec!["  torques against gravity, at the waypoints".to_owned(), row("", torques.joint_names.clone(), "")];
     for ((time, values), surfaces) in times.iter().zip(&torques.values).zip(&torques.surfaces) {
         let help = if surfaces.is_empty() { String::new() } else { format!("on {}", surfaces.join(", ")) };
         lines.push(row(&format!("t={}", figure(*time)), shown(values), &help));

@@ -3,7 +3,7 @@
 use std::f64::consts::TAU;
 
 use super::Scene;
-use crate::geometry::euler::{axes_of, nearest_angles, rotation_of};
+use crate::geometry::euler::{axes_of, locked_angles_near, nearest_angles, rotation_of};
 use crate::geometry::{Pose, Vec3, turn_between};
 use crate::interval::Interval;
 use crate::wording::figure;
@@ -48,8 +48,12 @@ impl PoseConstraint {
         self.angles.iter().any(|bounds| bounds.width() < TAU)
     }
 
+    fn seen(&self, poses: &[Pose]) -> Pose {
+        self.frame.inv_mul(&(poses[self.link] * self.on_link))
+    }
+
     pub fn miss(&self, poses: &[Pose]) -> PoseMiss {
-        let seen = self.frame.inv_mul(&(poses[self.link] * self.on_link));
+        let seen = self.seen(poses);
         let position = seen.translation.vector;
         let offset = Vec3::from_fn(|axis, _| position[axis] - self.positions[axis].clamp(position[axis]));
         if !self.binds_orientation() {
@@ -57,6 +61,13 @@ impl PoseConstraint {
         }
         let angles = nearest_angles(&seen.rotation, &self.angles).0;
         PoseMiss { position, offset, angles, turn: turn_between(&rotation_of(angles), &seen.rotation) }
+    }
+
+    /// The same `miss`, measured from angles next to `before`. `None` unless those are near a pitch of 90 degrees.
+    pub fn continued(&self, miss: &PoseMiss, poses: &[Pose], before: [f64; 3]) -> Option<PoseMiss> {
+        let rotation = self.seen(poses).rotation;
+        let angles = locked_angles_near(&rotation, &self.angles, before)?;
+        Some(PoseMiss { angles, turn: turn_between(&rotation_of(angles), &rotation), ..*miss })
     }
 
     /// The greater of the miss's distance and angle, each in tolerances.
@@ -69,6 +80,19 @@ impl PoseConstraint {
         let bounds = self.angles[axis];
         bounds.width() < TAU && (miss.angles[axis] <= bounds.low || miss.angles[axis] >= bounds.high)
     }
+
+    /// The index in [`AXES`] of the bound that is missed most.
+    pub fn worst_axis(&self, miss: &PoseMiss) -> usize {
+        let is_shifted = miss.offset.norm() / self.tolerances[0] >= self.strain(miss);
+        if is_shifted && miss.offset != Vec3::zeros() {
+            return miss.offset.iamax();
+        }
+        let along = axes_of(miss.angles).map(|axis| axis.dot(&miss.turn).abs());
+        let stopped = (0..3).filter(|&axis| self.is_stopped(miss, axis)).max_by(|&a, &b| along[a].total_cmp(&along[b]));
+        let bounded = || (0..3).find(|&axis| self.angles[axis].width() < TAU);
+        let placed = || (0..3).find(|&axis| self.positions[axis] != Interval::ALL).unwrap_or(0);
+        stopped.or_else(bounded).map_or_else(placed, |axis| 3 + axis)
+    }
 }
 
 impl Scene {
@@ -79,13 +103,10 @@ impl Scene {
 
     /// Names the axis that is missed most.
     pub(crate) fn describe_miss(&self, constraint: &PoseConstraint, miss: &PoseMiss) -> String {
-        let (axis, amount, bounds) = if miss.offset.norm() / constraint.tolerances[0] >= constraint.strain(miss) {
-            (miss.offset.iamax(), figure(miss.offset.norm()), constraint.positions[miss.offset.iamax()])
-        } else {
-            let along = axes_of(miss.angles).map(|axis| axis.dot(&miss.turn).abs());
-            let worst =
-                (0..3).filter(|&axis| constraint.is_stopped(miss, axis)).max_by(|&a, &b| along[a].total_cmp(&along[b]));
-            (3 + worst.unwrap_or(0), format!("{} rad", figure(miss.turn.norm())), constraint.angles[worst.unwrap_or(0)])
+        let (axis, [distance, angle]) = (constraint.worst_axis(miss), miss.sizes().map(figure));
+        let (amount, bounds) = match axis.checked_sub(3) {
+            None => (distance, constraint.positions[axis]),
+            Some(turn) => (format!("{angle} rad"), constraint.angles[turn]),
         };
         let (label, name) = (&self.robot.links[constraint.link].label, &constraint.name);
         format!(

@@ -14,7 +14,7 @@ use std::collections::BTreeMap;
 use std::f64::consts::PI;
 
 pub use collision::{Contact, Pair, PartPair, Touching};
-pub use constraint::{AXES, PoseConstraint};
+pub use constraint::{AXES, PoseConstraint, PoseMiss};
 pub use goal::Goal;
 pub use grasp::{Grasp, Grip};
 pub use hazard::Hazard;

@@ -95,6 +95,20 @@ impl Chain {
     }
 }
 
+/// The angle to the nearest rotation with one of roll, pitch and yaw within `reach` of zero, and the others free.
+fn miss_of_one_angle(pose: &Isometry3<f64>, axis: usize, reach: f64) -> f64 {
+    // Each bound confines one direction: to a belt, or to a pair of opposite wedges.
+    let from_wedges = |along: f64, across: f64| {
+        (along.hypot(across) * (across.abs().atan2(along.abs()) - reach).max(0.0).sin()).min(1.0).asin()
+    };
+    let (ahead, up) = (pose * Vector3::x(), pose.inverse() * Vector3::z());
+    match axis {
+        0 => from_wedges(up.z, up.y),
+        1 => (ahead.z.abs().atan2(ahead.xy().norm()) - reach).max(0.0),
+        _ => from_wedges(ahead.x, ahead.y),
+    }
+}
+
 /// Where an angle lies within its bounds, and how wide they are.
 fn bounds() -> impl Strategy<Value = (f64, f64)> {
     (prop_oneof![Just(0.0), Just(1.0), 0.0..1.0], prop_oneof![Just(0.0), 0.0..0.02, 0.0..3.0, 2.5..3.1])
@@ -122,6 +136,15 @@ proptest! {
         let within = |angle: f64| json!([{ "link": "arm", "roll": [0, 0], "pitch": [0, 0], "angle_tolerance": angle }]);
         prop_assert!(steepest < 1e-5 || !chain.passes(Value::Null, within(steepest - 1e-6)));
         prop_assert!(chain.passes(Value::Null, within(steepest + 0.005)));
+    }
+
+    #[test]
+    fn one_bounded_angle_passes_just_when_it_keeps_its_tolerance(chain in chain(), axis in 0..3_usize, reach in 0.0..1.5) {
+        let worst = chain.samples().map(|it| miss_of_one_angle(&chain.last_pose(&it), axis, reach)).fold(0.0, f64::max);
+        let key = ["roll", "pitch", "yaw"][axis];
+        let within = |angle: f64| json!([{ "link": "arm", key: [-reach, reach], "angle_tolerance": angle }]);
+        prop_assert!(worst < 1e-5 || !chain.passes(Value::Null, within(worst - 1e-6)));
+        prop_assert!(chain.passes(Value::Null, within(worst + 0.005)));
     }
 
     #[test]
@@ -155,5 +178,17 @@ proptest! {
         let constraint = json!([{ "link": "arm", "roll": rolls, "pitch": pitches, "yaw": yaws }]);
         let robot = json!({ "links": [link] });
         prop_assert!(is_valid(robot, constraint, [vec![0.0], vec![1.0]]));
+    }
+}
+
+#[test]
+fn a_spin_at_a_pitch_of_90_degrees_passes_under_a_tight_tolerance() {
+    for pitch in [FRAC_PI_2, -FRAC_PI_2, FRAC_PI_2 - 1e-14] {
+        for (rolls, yaws) in [(json!(null), json!(null)), (json!([-1, 1]), json!([-2, 2]))] {
+            let robot = json!({ "links": [{ "joint": "spherical", "length": 1 }] });
+            let constraint =
+                json!({ "link": "arm", "roll": rolls, "pitch": [pitch, pitch], "yaw": yaws, "angle_tolerance": 1e-6 });
+            assert!(is_valid(robot, json!([constraint]), [vec![-2.5, pitch, 0.3], vec![2.0, pitch, -0.4]]), "{pitch}");
+        }
     }
 }
