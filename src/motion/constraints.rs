@@ -171,7 +171,8 @@ impl Stretch<'_> {
         let (scene, poses) = (self.scene, &self.from.poses);
         let mut rises = vec![0.0; scene.joint_count()];
         for load in loads {
-            let ([sweep, off], weight) = (self.sweeps(load.link, &load.point), load.mass * scene.rules.gravity.norm());
+            let ([sweep, off], weight) =
+                (self.sweeps(load.link, &load.point), load.mass.abs() * scene.rules.gravity.norm());
             let position = place(&poses[load.link], &load.point);
             for (link, joint) in scene.robot.joints_above(load.link) {
                 let lever = (position - poses[link].translation.vector).norm() + 2.0 * sweep.travel;

@@ -25,7 +25,7 @@ impl Slide {
     }
 }
 
-/// A point mass that hangs on a link.
+/// A point mass that hangs on a link. It is negative at a tip that presses an overhanging object down.
 #[derive(Clone, Copy, Debug)]
 pub struct Load {
     pub link: usize,
@@ -40,6 +40,16 @@ pub struct Effort {
     pub torque: f64,
     /// Its size over its limit.
     pub share: f64,
+}
+
+/// For each tip, by the law of the lever.
+fn shares_of_weight(grip: &Grip) -> [f64; 2] {
+    let second = match grip {
+        Grip::Tip { .. } => 0.0,
+        Grip::Fingers { .. } => 0.5,
+        Grip::Ends { points: [first, second], .. } => first.dot(&(first - second)) / (first - second).norm_squared(),
+    };
+    [1.0 - second, second]
 }
 
 impl Scene {
@@ -64,7 +74,7 @@ impl Scene {
         self.slides_of(member).filter(|it| it.is_met(poses)).min_by(|a, b| a.carried.total_cmp(&b.carried))
     }
 
-    /// A robot's own links, and what it holds by `grasps`, each with the index of its object. Two tips carry half each.
+    /// A robot's own links, and what it holds by `grasps`, each with the index of its object.
     pub(crate) fn loads(&self, member: &Member, grasps: &[(usize, Hold)], slide: Option<&Slide>) -> Vec<Load> {
         let own = member.links.clone().map(|link| {
             let (inertia, relief) = (&self.robot.links[link].inertia, slide.filter(|it| it.pose.link == link));
@@ -80,10 +90,11 @@ impl Scene {
                 }
                 _ => Vec3::zeros(),
             };
-            let mass = self.robot.links[object.link].inertia.mass / grip.markers().len() as f64;
-            loads.extend(grip.markers().iter().map(|it| Load { link: it.link, point: it.point + lever, mass }));
+            let mass = self.robot.links[object.link].inertia.mass;
+            let shared = grip.markers().iter().zip(shares_of_weight(grip));
+            loads.extend(shared.map(|(it, share)| Load { link: it.link, point: it.point + lever, mass: mass * share }));
         }
-        loads.retain(|load| load.mass > 0.0 && member.links.contains(&load.link));
+        loads.retain(|load| load.mass != 0.0 && member.links.contains(&load.link));
         loads
     }
 

@@ -156,3 +156,24 @@ fn pictures_tell_sliding_from_lifting() {
         assert!(slid < lifted);
     }
 }
+
+#[test]
+fn two_tips_share_a_weight_by_the_law_of_the_lever() {
+    let holder = |name: &str, x: f64| json!({ "name": name, "kind": "point", "limits": [[-5, 5], [-5, 5]], "start": [x, 0], "torque_limits": [99, 99] });
+    // Each robot has 1 kg of its own, and the bar's 4 kg are at x = 0.
+    for ([left, right], masses, exit) in [([-0.2, 0.6], [4.0, 2.0], 0), ([0.4, 0.6], [13.0, -7.0], 1)] {
+        let scene = json!({
+            "format": 1, "robots": [holder("left", left), holder("right", right)],
+            "objects": [{ "name": "bar", "radius": 0.02, "length": 1.2, "mass": 4, "start": [0, 0, 0], "goal": [0, 1, 0] }],
+            "grasps": [{ "object": "bar", "ends": ["left", "right"], "points": [[left, 0], [right, 0]] }],
+        });
+        let rows = json!([[left, 0, right, 0], [left, 1, right, 1]]);
+        let folder = Folder::new();
+        folder.write("scene.json", scene.to_string());
+        let plan = json!({ "times": [0, 1], "positions": rows, "objects": { "bar": [[0, 0, 0], [0, 1, 0]] } });
+        folder.write("plan.json", plan.to_string());
+        let torques = &folder.run("check scene.json plan.json --torques --json").exits(exit).json()["torques"];
+        assert_near(number(&torques["values"][0][1]), 9.81 * masses[0], 1e-9);
+        assert_near(number(&torques["values"][0][3]), 9.81 * masses[1], 1e-9);
+    }
+}
