@@ -170,7 +170,7 @@ fn two_tips_share_a_weight_by_the_law_of_the_lever() {
         let rows = json!([[left, 0, right, 0], [left, 1, right, 1]]);
         let folder = Folder::new();
         folder.write("scene.json", scene.to_string());
-        let plan = json!({ "times": [0, 1], "positions": rows, "objects": { "bar": [[0, 0, 0], [0, 1, 0]] } });
+        let plan = json!({ "times": [0, 1], "positions": rows, "objects": [{ "name": "bar", "poses": [[0, 0, 0], [0, 1, 0]] }] });
         folder.write("plan.json", plan.to_string());
         let torques = &folder.run("check scene.json plan.json --torques --json").exits(exit).json()["torques"];
         assert_near(number(&torques["values"][0][1]), 9.81 * masses[0], 1e-9);

@@ -9,6 +9,7 @@ use serde_json::{Value, json};
 use wayproof::{Motion, Scene, Syntax};
 
 use crate::random_scenes::seeded;
+use crate::support::Folder;
 
 const SAMPLES: u32 = 2000;
 const GRAVITY: f64 = 9.81;
@@ -154,6 +155,48 @@ proptest! {
         let within = |limit: f64| json!({ (joint + 1).to_string(): limit });
         prop_assert!(!chain.passes(within(greatest * (1.0 - 1e-6)), json!([])));
         prop_assert!(chain.passes(within(greatest + 0.01), json!([])));
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(25))]
+
+    #[test]
+    fn a_carried_object_passes_just_when_it_keeps_its_bound_and_the_limit(
+        (from, to) in (prop::array::uniform2(-1.5..1.5_f64), prop::array::uniform2(-1.5..1.5_f64)),
+        (grip, angle, reach) in (-0.5..0.5, -1.0..1.0, -4.0..4.0),
+    ) {
+        // The bar's point at `along`, and its angle.
+        let bar = |[first, second]: [f64; 2], along: f64| {
+            let (hand, lever, heading): (f64, f64, f64) = (first + second, along - grip, first + second - angle);
+            [first.cos() + hand.cos() + lever * heading.cos(), first.sin() + hand.sin() + lever * heading.sin(), heading]
+        };
+        let at = |sample: u32| [0, 1].map(|it| from[it] + f64::from(sample) / f64::from(SAMPLES) * (to[it] - from[it]));
+        let farthest = (0..=SAMPLES).map(|it| bar(at(it), reach)[0]).fold(f64::MIN, f64::max);
+        let shoulder = |it: [f64; 2]| GRAVITY * (0.5 * it[0].cos() + 2.0 * bar(it, 0.0)[0]).abs();
+        let greatest = (0..=SAMPLES).map(|it| shoulder(at(it))).fold(0.0, f64::max);
+        let (folder, poses) = (Folder::new(), [from, to].map(|it| bar(it, 0.0)));
+        let plan = json!({ "times": [0, 1], "positions": [from, to], "objects": [{ "name": "bar", "poses": poses }] });
+        folder.write("plan.json", plan.to_string());
+        let check = |high: f64, limit: f64| {
+            let robot = json!({
+                "name": "arm", "kind": "planar-arm", "lengths": [1, 1], "masses": [1, 0], "start": from,
+                "torque_limits": [limit, 999],
+            });
+            let object = json!({
+                "name": "bar", "radius": 0.02, "length": 1, "mass": 2, "start": poses[0], "goal": poses[1],
+                "touches": ["arm/1"],
+            });
+            let scene = json!({
+                "format": 1, "robots": [robot], "objects": [object],
+                "grasps": [{ "object": "bar", "tip": "arm", "point": [grip, 0], "angle": angle }],
+                "constraints": [{ "link": "bar", "offset": { "position": [reach, 0] }, "x": [null, high] }],
+            });
+            folder.write("scene.json", scene.to_string());
+            folder.run("check scene.json plan.json")
+        };
+        check(farthest - 0.9 * TOLERANCE, greatest + 0.01).exits(0);
+        check(farthest - 1.001 * TOLERANCE, greatest * (1.0 - 1e-6)).exits(1).says(&["its x", "joint arm/1 needs"]);
     }
 }
 
