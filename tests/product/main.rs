@@ -5,6 +5,8 @@ mod browser;
 mod cbirrt;
 mod check;
 mod compare;
+mod constraint_output;
+mod constraint_properties;
 mod constraints;
 mod constraints_optimal;
 mod constraints_properties;
