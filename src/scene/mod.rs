@@ -1,5 +1,6 @@
 //! The validated problem.
 
+mod attitude;
 mod collision;
 mod constraint;
 mod goal;
@@ -15,8 +16,9 @@ mod torque;
 use std::collections::BTreeMap;
 use std::f64::consts::PI;
 
+pub use attitude::Attitude;
 pub use collision::{Contact, Pair, PartPair, Touching};
-pub use constraint::{AXES, PoseConstraint};
+pub use constraint::{AXES, PoseConstraint, PoseMiss};
 pub use goal::Goal;
 pub use grasp::{Grasp, Grip};
 pub use hazard::Hazard;

@@ -20,9 +20,12 @@ pub fn end_faults(scene: &Scene) -> Vec<String> {
     faults.extend(scene.goal_values().and_then(|goal| collision_fault(scene, "goal", &goal)));
     faults.extend(constraint_faults(scene, "start", &scene.start, |condition| match condition {
         Condition::Pose(index) => scene.is_placed_at_start(scene.constraints[index].link),
-        Condition::Torque(_) => has_one_start,
+        Condition::Torque(_) | Condition::Distance(_) => has_one_start,
     }));
     faults.extend(scene.goal_values().iter().flat_map(|goal| constraint_faults(scene, "goal", goal, |_| true)));
+    if scene.goal_values().is_none() {
+        faults.extend(scene.constraints.iter().filter_map(|it| super::constrained_goal::pose_fault(scene, it)));
+    }
     for goal in &scene.goals {
         if let Goal::Tip { marker, target, tolerance } = goal {
             faults.extend(
