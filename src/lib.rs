@@ -56,7 +56,7 @@ pub use error::Error;
 pub use formats::Syntax;
 pub use formats::model_file::{ExportOptions, Form};
 pub use motion::{Event, EventKind, Motion, ObjectPoses, Plan, Report, Stats, Status};
-pub use planners::{Planner, Progress, SolveOptions, Strategy, VdpOptions};
+pub use planners::{Planner, Progress, Reactive, ReactiveOptions, SolveOptions, Strategy, VdpOptions};
 pub use scene::{Objective, Scene};
 pub use solver::Solver;
 

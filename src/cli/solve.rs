@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use super::{Exit, console, load_scene_for};
 use crate::error::Error;
 use crate::formats::{plan_file, write};
-use crate::planners::{Planner, Progress, SolveOptions, VdpOptions, solve};
+use crate::planners::{Planner, Progress, ReactiveOptions, SolveOptions, VdpOptions, solve};
 use crate::report::{Picture, summary};
 use crate::scene::Objective;
 use crate::solver::Solver;
@@ -61,6 +61,8 @@ pub struct Arguments {
     polish: bool,
     #[command(flatten)]
     vdp: VdpOptions,
+    #[command(flatten)]
+    reactive: ReactiveOptions,
 }
 
 pub fn run(arguments: &Arguments) -> Result<Exit, Error> {
@@ -86,6 +88,7 @@ pub fn run(arguments: &Arguments) -> Result<Exit, Error> {
         warm_start,
         polish,
         vdp: arguments.vdp.clone(),
+        reactive: arguments.reactive.clone(),
         interrupt: Some(interrupt),
     };
     let line = console::live_line();

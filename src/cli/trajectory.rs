@@ -66,7 +66,11 @@ pub fn run(arguments: &Arguments) -> Result<Exit, Error> {
     let Some(trajectory) = follow(&scene, &motion, &limits, period)? else {
         let fault = "no trajectory along the plan could be proved, so nothing was written";
         let tighter = if scene.has_constraints() { ", or tighter constraints," } else { "" };
-        console::remark("error", &format!("{fault}\n  help: plan with more `clearance`{tighter} than this scene has"));
+        let help = match scene.moves() {
+            true => "what moves leaves no time for it; raise --max-acceleration or the velocity limits".into(),
+            false => format!("plan with more `clearance`{tighter} than this scene has"),
+        };
+        console::remark("error", &format!("{fault}\n  help: {help}"));
         if arguments.json {
             console::print_json(&serde_json::json!({ "valid": false, "faults": [fault] }))?;
         }

@@ -1,8 +1,9 @@
 //! What a relaxed solution saves by the freedom between instants. This steers the grid and proves nothing.
 
 use super::layout::Layout;
+use super::pace::Pace;
 use crate::geometry::{Pose, place};
-use crate::scene::{Grasp, Object, Scene};
+use crate::scene::{Grasp, Object, Pair, Scene};
 
 /// Cutting a corner by a share of the scene's size saves about this many times that share of the cost.
 const CORNER_GAIN: f64 = 2.0;
@@ -16,12 +17,15 @@ const SAMPLES: usize = 9;
 
 /// For each step, about what share of the cost it saves by cutting corners, taking chords for arcs, and
 /// grasping or releasing on the way.
-pub fn savings(scene: &Scene, layout: &Layout, values: &[f64]) -> Vec<f64> {
+pub fn savings(scene: &Scene, layout: &Layout, pace: Pace, values: &[f64]) -> Vec<f64> {
     let saving = |(step, share): (usize, f64)| {
         let poses: [_; SAMPLES] =
             std::array::from_fn(|at| layout.poses(values, step, at as f64 / (SAMPLES - 1) as f64));
         let (first, last) = (&poses[0], &poses[SAMPLES - 1]);
-        let depths = poses.each_ref().map(|poses| depth(scene, poses));
+        let depths = std::array::from_fn::<_, SAMPLES, _>(|at| {
+            let passed = layout.grid.time(step) + share * at as f64 / (SAMPLES - 1) as f64;
+            depth(scene, &poses[at], pace.time(scene, passed))
+        });
         let cut = depths.iter().copied().fold(0.0, f64::max) - depths[0].max(depths[SAMPLES - 1]);
         let strides = scene.robot.markers.iter().map(|marker| (marker.position(last) - marker.position(first)).norm());
         // The way round a thin wall is much longer than the wall is deep.
@@ -36,9 +40,16 @@ pub fn savings(scene: &Scene, layout: &Layout, values: &[f64]) -> Vec<f64> {
     layout.grid.shares().enumerate().map(saving).collect()
 }
 
-fn depth(scene: &Scene, poses: &[Pose]) -> f64 {
-    let contacts = scene.contacts(poses, scene.rules.clearance);
-    let with_obstacles = contacts.iter().filter(|contact| contact.between.pair.other.is_none());
+/// `poses` leave the movers out. They count only at a known `time`.
+fn depth(scene: &Scene, poses: &[Pose], time: Option<f64>) -> f64 {
+    let mut all = poses.to_vec();
+    if scene.moves() {
+        let placed = scene.robot.poses(&scene.configuration_at(time.unwrap_or_default(), &scene.start));
+        all.extend(&placed[poses.len()..]);
+    }
+    let contacts = scene.contacts(&all, scene.rules.clearance);
+    let is_with_obstacle = |pair: &Pair| pair.other.is_none() || (time.is_some() && scene.robot.is_driven(pair.link));
+    let with_obstacles = contacts.iter().filter(|contact| is_with_obstacle(&contact.between.pair));
     let depths = with_obstacles.map(|contact| scene.rules.clearance - contact.distance);
     depths.fold(0.0, f64::max)
 }

@@ -8,8 +8,8 @@ use super::facets::{Swollen, cells};
 use super::frames::dot;
 use super::layout::Layout;
 use super::names::{link_at, numbered};
-use super::regions::Regions;
 use super::rods::rods;
+use super::scenery::Scenery;
 use crate::error::Error;
 use crate::geometry::planar::{edges, outward};
 use crate::geometry::{Convex, Core, Vec2, Vec3, heading, lift};
@@ -22,10 +22,10 @@ const MOST_FACES: usize = 250_000;
 const MOST_CANDIDATES: usize = 5_000_000;
 
 /// Faces and clauses that reach settles are left out.
-pub fn clauses(scene: &Scene, layout: &Layout, samples: usize, program: &mut Program) -> Result<Vec<Clause>, Error> {
-    let (regions, ranges) = (Regions::new(scene), program.arc_ranges());
+pub fn clauses(scene: &Scene, layout: &Layout, scenery: &Scenery, samples: usize, program: &mut Program) -> Result<Vec<Clause>, Error> {
+    let ranges = program.arc_ranges();
     let points = if scene.is_planar { on_rods(scene, layout, samples) } else { balls(scene, layout, samples) };
-    let corners: usize = regions.solid.parts().iter().map(|part| part.shape.outline().len().max(4)).sum();
+    let corners: usize = scenery.regions(0).map(|part| part.shape.outline().len().max(4)).sum();
     if points.len() * corners > MOST_CANDIDATES {
         return Err(too_large(format!("{MOST_CANDIDATES} pairs of a sampled point and an obstacle's corner")));
     }
@@ -33,9 +33,9 @@ pub fn clauses(scene: &Scene, layout: &Layout, samples: usize, program: &mut Pro
     for (point, number) in
         points.chunk_by(|a, b| (a.instant, a.link) == (b.instant, b.link)).flat_map(|of_link| of_link.iter().zip(1..))
     {
-        for (region, part) in regions.solid.parts().iter().enumerate() {
+        for (region, part) in scenery.regions(point.instant).enumerate() {
             let planes = known
-                .entry((region, point.padding.to_bits()))
+                .entry((region, scenery.moves(region).then_some(point.instant), point.padding.to_bits()))
                 .or_insert_with(|| inner_faces(&part.shape, point.padding));
             let rooms = planes.iter().map(|(normal, offset)| dot(&point.center, normal) - *offset);
             if let Some(open) = open_faces(rooms, &reach, scene.rounding) {

@@ -9,7 +9,7 @@ use nalgebra::Matrix3;
 use super::balls::{Ball, balls};
 use super::frames::dot;
 use super::layout::Layout;
-use super::regions::Regions;
+use super::scenery::Scenery;
 use crate::geometry::{Convex, Core, Vec2, Vec3};
 use crate::interval::Interval;
 use crate::program::{Affine, Branching, Choice, Disjunctions};
@@ -21,13 +21,13 @@ const SMALLEST_CELL: f64 = 1e-7;
 const REGION_BITS: u64 = 28;
 
 pub struct Facets {
-    regions: Regions,
+    scenery: Scenery,
     balls: Vec<Ball>,
 }
 
 impl Facets {
-    pub fn new(scene: &Scene, layout: &Layout) -> Self {
-        Self { regions: Regions::new(scene), balls: balls(scene, layout, CAPSULE_SAMPLES) }
+    pub fn new(scene: &Scene, layout: &Layout, scenery: Scenery) -> Self {
+        Self { scenery, balls: balls(scene, layout, CAPSULE_SAMPLES) }
     }
 }
 
@@ -41,7 +41,7 @@ pub fn cells(within: Option<Interval>) -> impl Iterator<Item = Interval> {
 impl Disjunctions for Facets {
     fn rows(&self, choice: &Choice, _: &[Interval]) -> (Vec<Affine>, Option<usize>) {
         let (ball, region) = (&self.balls[(choice.clause >> REGION_BITS) as usize], choice.clause % (1 << REGION_BITS));
-        let sides = Swollen::new(&self.regions.solid.part(region as usize).shape, ball.padding).pyramid(choice.part);
+        let sides = Swollen::new(self.scenery.shape(ball.instant, region as usize), ball.padding).pyramid(choice.part);
         (sides.iter().map(|(normal, offset)| dot(&ball.center, normal) - *offset).collect(), None)
     }
 
@@ -58,7 +58,7 @@ impl Disjunctions for Facets {
             self.balls.iter().enumerate().filter(|(_, ball)| !ball.center.iter().all(Affine::is_constant))
         {
             let center = Vec3::from(ball.center.each_ref().map(|part| part.at(values)));
-            self.regions.near(center, ball.padding, |region, shape| {
+            self.scenery.near(ball.instant, center, ball.padding, |region, shape| {
                 let (depth, clause) =
                     (ball.padding - shape.distance_to(&center), (index as u64) << REGION_BITS | region as u64);
                 if depth > worst.map_or(threshold, |it| it.0)

@@ -65,7 +65,7 @@ impl Layout {
         for State { joints, .. } in &self.states[1..] {
             let mut row = path[path.len() - 1].clone();
             let angle_of = |link: usize| joints[link].turned().map_or(0.0, |turned| turned.direction.angle(values));
-            for (index, link) in scene.robot.links.iter().enumerate().rev() {
+            for (index, link) in scene.robot.links[..joints.len()].iter().enumerate().rev() {
                 match (&self.pivots[index], &joints[index], &link.joint) {
                     (Some(pivot), ..) => {
                         let limits = scene.robot.dofs[pivot.dof].limits;

@@ -21,6 +21,7 @@ mod placing;
 mod poses;
 mod regions;
 mod rods;
+mod scenery;
 mod sectors;
 mod travel;
 
@@ -34,17 +35,20 @@ use crate::error::Error;
 use crate::program::{Affine, Cases, Disjunctions, Explicit, Families, Program, Relation};
 use crate::scene::{Goal, Scene};
 use pace::Rates;
+use scenery::Scenery;
 
 /// A hold or a surface is branched on before an obstacle or an arc with this many times its breach, since it moves the bound more.
 const HOLD_WEIGHT: f64 = 3.0;
 
 /// The program for our own search, with clauses that come on demand.
 pub fn compile(scene: &Scene, grid: &Grid, pace: Pace) -> (Program, Layout, Box<dyn Disjunctions>) {
-    let (program, layout, cases) = build(scene, grid, pace, &Rates::new(scene, pace));
+    let still = &*scene.still_ending(pace.ends(scene));
+    let (program, layout, cases) = build(still, grid, pace, &Rates::new(still, pace));
+    let scenery = Scenery::new(scene, still, grid, pace);
     let obstacles: Box<dyn Disjunctions> = if scene.is_planar {
-        Box::new(sectors::Sectors::new(scene, &layout))
+        Box::new(sectors::Sectors::new(still, &layout, scenery))
     } else {
-        Box::new(facets::Facets::new(scene, &layout))
+        Box::new(facets::Facets::new(still, &layout, scenery))
     };
     (program, layout, Box::new(Families(vec![(obstacles, 1.0), (Box::new(cases), HOLD_WEIGHT)])))
 }
@@ -52,16 +56,17 @@ pub fn compile(scene: &Scene, grid: &Grid, pace: Pace) -> (Program, Layout, Box<
 /// The program as the paper states it, with a clause for each of `samples` points on each link.
 /// A file cannot hold real angles, so nothing that rests on them goes in.
 pub fn compile_explicit(scene: &Scene, steps: usize, samples: usize, pace: Pace) -> Result<(Explicit, Layout), Error> {
-    let (mut program, layout, mut cases) = build(scene, &Grid::even(steps), pace, &Rates::unlimited(scene));
+    let (still, grid) = (&*scene.still_ending(pace.ends(scene)), Grid::even(steps));
+    let (mut program, layout, mut cases) = build(still, &grid, pace, &Rates::unlimited(still));
     // Where the whole load can always be lifted, as far as the program knows, there is no choice to make.
     cases.retain(|clause| !(scene.objects.is_empty() && clause.cases[0].rows.is_empty()));
-    let clauses = faces::clauses(scene, &layout, samples, &mut program)?;
+    let clauses = faces::clauses(still, &layout, &Scenery::new(scene, still, &grid, pace), samples, &mut program)?;
     Ok((Explicit { program, clauses, rings: Vec::new(), cases }, layout))
 }
 
 /// The variables that every explicit program with this many steps begins with.
 pub fn explicit_layout(scene: &Scene, steps: usize) -> (Program, Layout) {
-    let mut program = Program::default();
+    let (scene, mut program) = (&*scene.still(), Program::default());
     let layout = Layout::build(scene, &Grid::even(steps), &Rates::unlimited(scene), &mut program);
     (program, layout)
 }

@@ -10,11 +10,12 @@ use crate::interval::Interval;
 use crate::program::{Affine, Direction, Program, Relation};
 use crate::scene::{Objective, Scene};
 
-/// The norm of some changes over one step is at most `rate` times the motion's duration or length.
+/// The norm of some changes over one step is at most `rate` times the step's duration or length.
 struct Stride {
     name: String,
     changes: Vec<Affine>,
     rate: f64,
+    step: usize,
 }
 
 /// Returns the variable of which each step takes its share, if there is one: a duration or a length.
@@ -30,30 +31,31 @@ pub fn add_objective(scene: &Scene, layout: &Layout, pace: Pace, program: &mut P
         Objective::Time => ("duration", marker_strides(scene, layout)),
         Objective::Length => ("path_length", Vec::new()),
     };
-    for (step, (share, moves)) in layout.grid.shares().zip(joint_moves(scene, layout, program)).enumerate() {
+    for (step, moves) in joint_moves(scene, layout, program).into_iter().enumerate() {
         if scene.rules.objective == Objective::Length {
-            strides.push(Stride { name: format!("stride_t{}", step + 1), changes: moves, rate: share });
+            strides.push(Stride { name: format!("stride_t{}", step + 1), changes: moves, rate: 1.0, step });
             continue;
         }
         for (dof, change) in moves.into_iter().enumerate() {
             let name = format!("velocity_{}", joint_at(&scene.robot, dof, step + 1));
-            strides.extend(scene.velocity_limit(dof).map(|limit| Stride {
-                name,
-                changes: vec![change],
-                rate: share * limit,
-            }));
+            strides.extend(scene.velocity_limit(dof).map(|rate| Stride { name, changes: vec![change], rate, step }));
         }
     }
     // Without a known cost, the cap lets every step jump anywhere, and so excludes nothing.
-    let any_jump = || strides.iter().map(|it| program.greatest_norm(&it.changes) / it.rate).fold(0.0, f64::max);
-    let (cap, typical) = if let Pace::Steady { cost } = pace {
-        (cost, cost)
-    } else {
-        (any_jump(), any_jump() / (2 * layout.grid.steps()) as f64)
+    let (grid, shares) = (&layout.grid, layout.grid.shares().collect::<Vec<_>>());
+    let jumps = strides.iter().map(|it| program.greatest_norm(&it.changes) / (shares[it.step] * it.rate));
+    let (range, typical) = match pace {
+        Pace::Steady { cost } => (Interval::new(0.0, cost), cost),
+        Pace::Clocked { cost, earliest } => (Interval::new(earliest, cost), cost),
+        Pace::Any => {
+            let any_jump = jumps.fold(0.0, f64::max);
+            (Interval::new(0.0, any_jump), any_jump / (2 * grid.steps()) as f64)
+        }
     };
-    (program.cost.linear, program.typical_cost) = (program.add_variable(name.into(), Interval::new(0.0, cap)), typical);
-    for Stride { name, changes, rate } in strides {
-        program.require(name, Relation::within(&program.cost.linear * rate, changes));
+    (program.cost.linear, program.typical_cost) = (program.add_variable(name.into(), range), typical);
+    for Stride { name, changes, rate, step } in strides {
+        let [before, after] = [step, step + 1].map(|instant| pace.spent(&program.cost.linear, grid.time(instant)));
+        program.require(name, Relation::within(&(&after - &before) * rate, changes));
     }
     Some(program.cost.linear.clone())
 }
@@ -103,20 +105,20 @@ fn add_energy(scene: &Scene, layout: &Layout, pace: Pace, program: &mut Program)
         program.typical_cost = cost;
         return;
     }
-    program.typical_cost = typical_energy(scene);
-    for Stride { name, changes, rate } in marker_strides(scene, layout) {
-        program.require_lazily(name, Relation::within(Affine::constant(rate * duration), changes));
+    program.typical_cost = if let Pace::Clocked { cost, .. } = pace { cost } else { typical_energy(scene) };
+    for Stride { name, changes, rate, step } in marker_strides(scene, layout) {
+        let share = layout.grid.time(step + 1) - layout.grid.time(step);
+        program.require_lazily(name, Relation::within(Affine::constant(share * rate * duration), changes));
     }
 }
 
 fn marker_strides(scene: &Scene, layout: &Layout) -> Vec<Stride> {
     let (Some(speed), mut strides) = (scene.rules.max_speed, Vec::new()) else { return Vec::new() };
     for (index, marker) in scene.robot.markers.iter().enumerate() {
-        let steps =
-            layout.grid.shares().zip(changes(layout, |frames| frames[marker.link].point(&marker.point).to_vec()));
-        for ((share, changes), number) in steps.zip(1..).filter(|((_, changes), _)| !changes.is_empty()) {
-            let name = format!("speed_t{number}_{}", numbered('m', index, &scene.robot.links[marker.link].name));
-            strides.push(Stride { name, changes, rate: share * speed });
+        let steps = changes(layout, |frames| frames[marker.link].point(&marker.point).to_vec());
+        for (step, changes) in steps.enumerate().filter(|(_, changes)| !changes.is_empty()) {
+            let name = format!("speed_t{}_{}", step + 1, numbered('m', index, &scene.robot.links[marker.link].name));
+            strides.push(Stride { name, changes, rate: speed, step });
         }
     }
     strides

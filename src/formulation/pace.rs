@@ -7,6 +7,7 @@ use super::grid::Grid;
 use super::layout::Layout;
 use super::pivots::group;
 use super::placing::{Placed, State};
+use crate::interval::Interval;
 use crate::program::{Affine, Program};
 use crate::scene::{Objective, Scene};
 
@@ -18,26 +19,80 @@ pub enum Pace {
     /// Those that cost at most `cost` and spend it at a constant rate; for `energy`, with the speed
     /// limit dropped. Among static obstacles any motion can be retimed so at no extra cost, so the
     /// lesser of this program's bound and `cost` bounds them all.
+    ///
+    /// Retiming is no option among movers, so this program leaves them out.
     Steady { cost: f64 },
+    /// Among movers, those that cost at most `cost`, with their own timing. None ends before `earliest`. For `time`,
+    /// the grid spans `cost` seconds, and what lies after `earliest` is squeezed to end with the motion.
+    Clocked { cost: f64, earliest: f64 },
+}
+
+impl Pace {
+    /// The second at which every motion is at this share of the grid, if there is one.
+    pub fn time(self, scene: &Scene, share: f64) -> Option<f64> {
+        match (self, scene.rules.objective) {
+            (Self::Any | Self::Clocked { .. }, Objective::Energy) => Some(share * scene.rules.duration),
+            (Self::Clocked { cost, earliest }, Objective::Time) => Some(share * cost).filter(|&it| it <= earliest),
+            _ => None,
+        }
+    }
+
+    /// When its motions may end, unless the objective fixes that.
+    pub fn ends(self, scene: &Scene) -> Interval {
+        match (self, scene.rules.objective) {
+            (Self::Steady { cost }, Objective::Time) => Interval::new(0.0, cost),
+            (Self::Clocked { cost, earliest }, Objective::Time) => Interval::new(earliest, cost),
+            _ => Interval::new(0.0, f64::INFINITY),
+        }
+    }
+
+    /// How much of `whole`, the motion's duration or length, is spent by this share of the grid.
+    pub(super) fn spent(self, whole: &Affine, share: f64) -> Affine {
+        match self {
+            Self::Clocked { cost, earliest } if share * cost <= earliest => Affine::constant(share * cost),
+            Self::Clocked { cost, earliest } => {
+                &(whole.clone() - earliest) * ((share * cost - earliest) / (cost - earliest)) + earliest
+            }
+            _ => whole * share,
+        }
+    }
 }
 
 /// The most that things change over the whole motion, and in proportion over any part of it.
 pub struct Rates {
     /// For each link, its pivot's angle or its slide; infinite if unknown.
-    pub links: Vec<f64>,
+    links: Vec<f64>,
+    /// The same, but over a part of the motion in proportion to the root of its share.
+    bursts: Vec<f64>,
     /// For each coordinate that the program is to hold as a real angle.
     pub angles: Vec<Option<f64>>,
 }
 
 impl Rates {
     pub fn unlimited(scene: &Scene) -> Self {
-        Self { links: vec![f64::INFINITY; scene.robot.links.len()], angles: vec![None; scene.start.len()] }
+        let links = vec![f64::INFINITY; scene.robot.links.len()];
+        Self { bursts: links.clone(), links, angles: vec![None; scene.start.len()] }
+    }
+
+    /// The most that a link's pivot turns, or that it slides, over a share of the grid.
+    pub fn step_limit(&self, link: usize, share: f64) -> f64 {
+        (self.links[link] * share).min(self.bursts[link] * share.sqrt())
     }
 
     pub fn new(scene: &Scene, pace: Pace) -> Self {
         let (robot, rules, mut program) = (&scene.robot, &scene.rules, Program::default());
         let free = Layout::build(scene, &Grid::even(2), &Self::unlimited(scene), &mut program);
-        let (state, cost) = (&free.states[1], if let Pace::Steady { cost } = pace { Some(cost) } else { None });
+        let state = &free.states[1];
+        let by_energy = |cost: f64| {
+            link_rates(state, &program, &momenta(robot, &state.frames), (2.0 * cost).sqrt() * rules.duration)
+        };
+        let unlimited = Self::unlimited(scene).bursts;
+        let (cost, bursts) = match pace {
+            Pace::Any => (None, unlimited),
+            // A motion may spend all its energy within one step.
+            Pace::Clocked { cost, .. } if rules.objective == Objective::Energy => (None, by_energy(cost * SPARE)),
+            Pace::Steady { cost } | Pace::Clocked { cost, .. } => (Some(cost), unlimited),
+        };
         let of_dof = |dof: usize| match rules.objective {
             Objective::Energy => None,
             Objective::Time => Some(cost? * scene.velocity_limit(dof)? * SPARE),
@@ -46,9 +101,7 @@ impl Rates {
         };
         let by_markers = |duration: f64| Some(marker_rates(scene, state, &program, rules.max_speed? * duration));
         let in_workspace = match (rules.objective, cost) {
-            (Objective::Energy, Some(cost)) => {
-                Some(link_rates(state, &program, &momenta(robot, &state.frames), (2.0 * cost).sqrt() * rules.duration))
-            }
+            (Objective::Energy, Some(cost)) => Some(by_energy(cost)),
             (Objective::Energy, None) => by_markers(rules.duration),
             (Objective::Time, Some(cost)) => by_markers(cost),
             _ => None,
@@ -62,6 +115,7 @@ impl Rates {
         };
         Self {
             links: (0..robot.links.len()).map(of_link).collect(),
+            bursts,
             angles: robot.dofs.iter().enumerate().map(|(index, dof)| of_dof(index).filter(|_| dof.is_angle)).collect(),
         }
     }

@@ -121,7 +121,7 @@ impl Placing<'_> {
         let before =
             self.before.and_then(|it| if let Placed::Slid(amount) = &it.joints[link] { Some(amount) } else { None });
         let (name, limits) = (self.name(link), self.limits(joint.dof) * joint.gear);
-        let amount = self.coordinate(format!("slide_{name}"), limits, before, self.rates.links[link] * self.share);
+        let amount = self.coordinate(format!("slide_{name}"), limits, before, self.rates.step_limit(link, self.share));
         let (range, arcs) = (self.program.range(&amount), self.arcs_above(link));
         if let Some(arc) = self.arcs[link] {
             self.program.arcs[arc] =
@@ -138,7 +138,7 @@ impl Placing<'_> {
     fn turn(&mut self, link: usize, pivot: &Pivot, state: &State, frame: &mut Frame) -> Turned {
         let parent = pivot.parent.and_then(|parent| state.joints[parent].turned());
         let (before, step_limit) =
-            (self.before.and_then(|it| it.joints[link].turned()), self.rates.links[link] * self.share);
+            (self.before.and_then(|it| it.joints[link].turned()), self.rates.step_limit(link, self.share));
         let bend = self.limits(pivot.dof) * pivot.gear + Interval::point(pivot.offset);
         let reachable = before.map_or(Interval::ALL, |before| before.range.widened(step_limit));
         let range = reachable.meet(parent.map_or(bend, |parent| parent.range + bend).widened(1e-12));

@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 
 use crate::geometry::polygon::rectangle;
-use crate::geometry::{Convex, Pose, Solid, Vec2, Vec3, seams, shift};
+use crate::geometry::{Convex, Part, Pose, Solid, Vec2, Vec3, seams, shift};
 use crate::robot::Movement;
 use crate::scene::Scene;
 
@@ -15,15 +15,17 @@ pub struct Regions {
 
 impl Regions {
     pub fn new(scene: &Scene) -> Self {
-        let walls = walls(scene);
-        let polygons =
-            scene.world.parts().iter().map(|part| (part.shape.outline(), part.owner)).filter(|it| it.0.len() > 2);
+        Self::of(scene.world.parts(), &walls(scene), scene.rounding)
+    }
+
+    pub(super) fn of(parts: &[Part], walls: &[Vec<Vec2>], rounding: f64) -> Self {
+        let polygons = parts.iter().map(|part| (part.shape.outline(), part.owner)).filter(|it| it.0.len() > 2);
         let (mut outlines, owners): (Vec<&[Vec2]>, Vec<usize>) = polygons.unzip();
         outlines.extend(walls.iter().map(Vec::as_slice));
-        let patches = seams::patches(&outlines, scene.rounding).into_iter().filter_map(|(joined, corners)| {
+        let patches = seams::patches(&outlines, rounding).into_iter().filter_map(|(joined, corners)| {
             Some((Convex::flat(corners, 0.0).into(), *owners.get(joined[0].min(joined[1]))?))
         });
-        let convex = scene.world.parts().iter().filter(|part| part.finer.is_none());
+        let convex = parts.iter().filter(|part| part.finer.is_none());
         let solid = Solid::new(convex.map(|part| (part.shape.clone().into(), part.owner)).chain(patches));
         Self { solid, probe: Solid::of([Convex::flat(vec![Vec2::zeros()], 0.0)]) }
     }

@@ -13,8 +13,8 @@ use std::f64::consts::{PI, TAU};
 use nalgebra::Rotation2;
 
 use super::layout::Layout;
-use super::regions::Regions;
 use super::rods::{Rod, rods};
+use super::scenery::Scenery;
 use crate::geometry::planar::{self, capsule_exit, nearest_share, outward};
 use crate::geometry::{Vec2, heading, lift};
 use crate::interval::Interval;
@@ -29,7 +29,7 @@ const MOST_FACES: usize = 6;
 const TRIES: usize = 4;
 
 pub struct Sectors {
-    regions: Regions,
+    scenery: Scenery,
     rods: Vec<Rod>,
 }
 
@@ -56,12 +56,13 @@ impl Clause {
 }
 
 impl Sectors {
-    pub fn new(scene: &Scene, layout: &Layout) -> Self {
-        Self { regions: Regions::new(scene), rods: rods(scene, layout) }
+    pub fn new(scene: &Scene, layout: &Layout, scenery: Scenery) -> Self {
+        Self { scenery, rods: rods(scene, layout) }
     }
 
     fn zone(&self, clause: Clause, ranges: &[Interval]) -> Zone {
-        let (rod, region) = (&self.rods[clause.rod], &self.regions.solid.parts()[clause.region].shape);
+        let rod = &self.rods[clause.rod];
+        let region = self.scenery.shape(rod.instant, clause.region);
         let corners = region.outline();
         let center = corners.iter().sum::<Vec2>() / corners.len() as f64;
         let angles = rod.arc.map_or(Interval::point(0.0), |arc| ranges[arc]);
@@ -142,7 +143,7 @@ impl Sectors {
     }
 
     fn deepest_place(&self, overlap: &Overlap) -> u64 {
-        let corners = self.regions.solid.part(overlap.region).shape.outline();
+        let corners = self.scenery.shape(self.rods[overlap.rod].instant, overlap.region).outline();
         let distance = |place: u64| {
             planar::separation(&[overlap.ends[0].lerp(&overlap.ends[1], place as f64 / PLACES as f64)], corners).0
         };
@@ -188,7 +189,8 @@ impl Disjunctions for Sectors {
         for (index, rod) in self.rods.iter().enumerate() {
             let ends = [0, 1].map(|end| Vec2::new(rod.ends[end][0].at(values), rod.ends[end][1].at(values)));
             let shape = if ends[0] == ends[1] { &ends[..1] } else { &ends[..] };
-            self.regions.near(
+            self.scenery.near(
+                rod.instant,
                 lift(&ends[0].lerp(&ends[1], 0.5)),
                 0.5 * (ends[1] - ends[0]).norm() + rod.padding,
                 |region, convex| {

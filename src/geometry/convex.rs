@@ -115,6 +115,17 @@ impl Convex {
         Self::hull([-0.5, 0.5].map(|end| place(&pose, &(Vec3::z() * end * length))), radius)
     }
 
+    /// The shape where `pose` puts it. For a planar one, the pose must keep the plane.
+    pub fn placed(&self, pose: &Pose) -> Self {
+        let mut placed = self.clone();
+        match &mut placed.core {
+            Core::Flat(corners) => corners.iter_mut().for_each(|it| *it = place(pose, &lift(it)).xy()),
+            Core::Points(points) => points.iter_mut().for_each(|it| *it = place(pose, it)),
+            Core::Cuboid { pose: own, .. } | Core::Cylinder { pose: own, .. } => *own = pose * *own,
+        }
+        placed
+    }
+
     /// The corners of a planar shape's core; none for a spatial one.
     pub fn outline(&self) -> &[Vec2] {
         if let Core::Flat(corners) = &self.core { corners } else { &[] }

@@ -83,6 +83,14 @@ fn descend(rotation: &Rotation3<f64>, bounds: &[Interval; 3], guess: [f64; 3], h
     (angles, turn.norm())
 }
 
+/// Of all the yaws, pitches and rolls that give the rotation, those nearest to `near`.
+pub fn yaw_pitch_roll_near(rotation: &Rotation3<f64>, near: [f64; 3]) -> [f64; 3] {
+    let (roll, pitch, yaw) = rotation.euler_angles();
+    let [direct, flipped] = [[yaw, pitch, roll], [yaw + PI, PI - pitch, roll + PI]]
+        .map(|it| Vec3::from_fn(|axis, _| wrap(it[axis] - near[axis])));
+    (Vec3::from(near) + if direct.norm() <= flipped.norm() { direct } else { flipped }).into()
+}
+
 #[cfg(test)]
 mod tests {
     use std::f64::consts::FRAC_PI_2;

@@ -17,7 +17,7 @@ pub fn course_faults(scene: &Scene, motion: &Motion) -> Vec<String> {
     scene.courses.iter().filter_map(|course| course_fault(scene, motion, course)).collect()
 }
 
-fn course_fault(scene: &Scene, motion: &Motion, course: &Course) -> Option<String> {
+pub fn course_fault(scene: &Scene, motion: &Motion, course: &Course) -> Option<String> {
     let position = |values: &[f64]| course.marker.position(&scene.robot.poses(values));
     let mut sweep = FreeSpace { points: &course.points, reached: vec![None; course.points.len() - 1] };
     let (mut here, mut farthest) = (position(&motion.positions[0]), None);

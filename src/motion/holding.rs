@@ -107,7 +107,7 @@ pub fn subdivide_carrying(scene: &Scene, path: &[Vec<f64>], pieces: impl Fn(&[f6
 pub fn traced(scene: &Scene, motion: &Motion) -> Motion {
     const PIECE_TURN: f64 = 0.01;
     let mut fine = Motion::new(motion.times[..1].to_vec(), motion.positions[..1].to_vec());
-    for ([begin, end], from, to) in motion.segments() {
+    for ([begin, end], from, to) in motion.cut_at_keyframes(scene).segments() {
         let leg = Leg::new(scene, from, to);
         let turn = if leg.carries() { total_turn(scene, from, to) } else { 0.0 };
         let count = (turn / PIECE_TURN).ceil().max(1.0);

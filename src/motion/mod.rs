@@ -19,6 +19,7 @@ mod verify;
 pub use carrying::{Failure, prove_leg};
 pub use events::{Event, EventKind, events};
 pub use plan::{Motion, ObjectPoses, Plan, Stats, Status};
+pub use speed::peak_speed;
 pub use torques::Torques;
 pub use verify::{Report, check, check_ends, is_valid};
 

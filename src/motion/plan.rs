@@ -169,7 +169,8 @@ pub struct Stats {
     pub first_plan_seconds: Option<f64>,
     /// Nodes of branch and bound.
     pub nodes: u64,
-    /// What `max_iterations` counts. For VDP and PVDP, the submanifolds searched; for CBiRRT, hundreds of samples.
+    /// What `max_iterations` counts. For VDP and PVDP, the submanifolds searched; for CBiRRT, hundreds of samples;
+    /// for the reactive planner, steps.
     #[serde(default)]
     pub iterations: u64,
     /// The seed of the random choices.

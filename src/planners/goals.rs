@@ -49,7 +49,8 @@ pub fn demands(scene: &Scene, poses: &[Pose]) -> Vec<Demand> {
             })
         }
     };
-    scene.goals.iter().filter_map(demand).collect()
+    let moving = scene.moving_goals.iter().filter_map(|goal| demand(&goal.placed(poses)));
+    scene.goals.iter().filter_map(demand).chain(moving).collect()
 }
 
 /// A nearby configuration within the limits that meets every goal. It may collide.

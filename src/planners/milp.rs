@@ -4,7 +4,7 @@
 //! reports, so unlike the optimal planner's it rests on that solver's tolerances.
 
 use super::impossible::Obstruction;
-use super::optimal::{Bounding, Seeding};
+use super::optimal::{Bounding, Seeding, Seeds};
 use super::{Plans, Run, sketch};
 use crate::formulation::{Pace, compile_explicit};
 use crate::solver::highs::solve_mixed;

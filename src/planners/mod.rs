@@ -11,6 +11,7 @@ mod improve;
 mod milp;
 mod optimal;
 mod options;
+mod reactive;
 mod run;
 mod sampling;
 mod sketch;
@@ -18,6 +19,7 @@ mod variational;
 
 pub use impossible::end_faults;
 pub use options::{Planner, Progress, SolveOptions};
+pub use reactive::{Reactive, ReactiveOptions};
 use run::Run;
 pub use variational::{Strategy, VdpOptions};
 
@@ -36,6 +38,7 @@ impl Planner {
             #[cfg(feature = "highs")]
             Self::Milp => &milp::Milp,
             Self::Cbirrt => &cbirrt::Cbirrt,
+            Self::Reactive => &reactive::Simulation,
             Self::Vdp => &variational::Vdp,
             Self::Pvdp => &variational::Pvdp,
             _ => &optimal::Optimal,
@@ -44,15 +47,20 @@ impl Planner {
 
     /// Why the planner cannot take the scene.
     fn refusal(self, scene: &Scene, options: &SolveOptions) -> Option<Error> {
-        if !scene.objects.is_empty() && matches!(self, Self::Vdp | Self::Milp) {
+        if !scene.objects.is_empty() && matches!(self, Self::Vdp | Self::Milp | Self::Reactive) {
             let error = Error::new(format!("the scene has movable objects, which the planner `{self}` cannot move"));
             return Some(error.with_help("use --planner optimal, pvdp or cbirrt"));
         }
-        if !(scene.courses.is_empty() && scene.relations.is_empty()) {
+        let needs_reactive = !(scene.courses.is_empty() && scene.relations.is_empty());
+        if (scene.moves() || needs_reactive) && (scene.has_constraints() || !scene.free_starts.is_empty()) {
+            let cause = "no planner takes constraints or a free start together with keyframes, paths or relations";
+            return Some(Error::new(cause).with_help("remove one of them; `check` verifies a plan for both"));
+        }
+        if needs_reactive && self != Self::Reactive {
             let cause = format!("the scene has a path to follow or a relation, which the planner `{self}` cannot keep");
             return Some(Error::new(cause).with_help("use --planner reactive"));
         }
-        if scene.moves() && self != Self::Optimal {
+        if scene.moves() && !matches!(self, Self::Optimal | Self::Reactive) {
             let cause =
                 format!("the scene has moving obstacles or goals, and the planner `{self}` is for static scenes");
             return Some(Error::new(cause).with_help("use --planner optimal or reactive"));
@@ -65,6 +73,10 @@ impl Planner {
             let error =
                 Error::new(format!("the scene has pose or torque constraints, which the planner `{self}` cannot keep"));
             return Some(error.with_help("use --planner optimal or cbirrt"));
+        }
+        if self == Self::Reactive && (options.polish || options.warm_start.is_some()) {
+            let error = Error::new("the planner `reactive` returns what it did, so it takes no warm start or polish");
+            return Some(error.with_help("leave out --warm-start and --polish"));
         }
         let weighs_hazards = matches!(self, Self::Vdp | Self::Pvdp);
         let (subject, help) = match weighs_hazards {

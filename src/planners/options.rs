@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
-use super::VdpOptions;
+use super::{ReactiveOptions, VdpOptions};
 use crate::error::Error;
 use crate::motion::Motion;
 use crate::solver::Solver;
@@ -26,6 +26,8 @@ pub enum Planner {
     Pvdp,
     /// Two random trees that keep the task constraints, then shortcuts. It proves no bound.
     Cbirrt,
+    /// Forces and relaxation, step by step, knowing only where things are now. It proves no bound.
+    Reactive,
 }
 
 impl std::fmt::Display for Planner {
@@ -60,6 +62,8 @@ pub struct SolveOptions {
     pub polish: bool,
     /// For the planners `Vdp` and `Pvdp`.
     pub vdp: VdpOptions,
+    /// For the planner `Reactive`.
+    pub reactive: ReactiveOptions,
     /// Raising this flag acts like the deadline.
     pub interrupt: Option<Arc<AtomicBool>>,
 }
@@ -78,6 +82,7 @@ impl Default for SolveOptions {
             warm_start: None,
             polish: false,
             vdp: VdpOptions::default(),
+            reactive: ReactiveOptions::default(),
             interrupt: None,
         }
     }
@@ -98,6 +103,7 @@ impl SolveOptions {
         if self.max_iterations == Some(0) {
             return Err(Error::new("the number of iterations must be at least 1"));
         }
+        self.reactive.validate()?;
         self.vdp.validate()
     }
 }

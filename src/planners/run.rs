@@ -99,6 +99,11 @@ impl<'a> Run<'a> {
         self.report();
     }
 
+    /// What is proved so far.
+    pub fn bound(&self) -> f64 {
+        self.progress().lower_bound.unwrap_or(0.0)
+    }
+
     pub fn prove_infeasible(&mut self, reason: String) {
         self.infeasible = Some(reason);
     }
@@ -135,8 +140,11 @@ impl<'a> Run<'a> {
 
     fn progress(&self) -> Progress {
         let cost = self.best.as_ref().map(Verified::cost);
-        let is_still =
-            self.best.as_ref().is_some_and(|best| best.motion.positions.iter().all(|row| *row == self.scene.start));
+        // Standing still may be the way to wait for a moving goal, and that takes time.
+        let may_wait = !self.scene.moving_goals.is_empty();
+        let count = self.scene.chosen_count();
+        let is_still = !may_wait &&
+            self.best.as_ref().is_some_and(|best| best.motion.positions.iter().all(|row| row[..count] == self.scene.start[..count]));
         // A bound above a verified plan can only come from a fault, and then nothing that it rests on is trusted.
         let bound = self.bound.map(|bound| {
             if cost.is_some_and(|cost| bound > cost * (1.0 + 1e-6)) { 0.0 } else { bound.min(cost.unwrap_or(bound)) }

@@ -89,8 +89,8 @@ impl Canvas {
         self.line(points, &format!(r#"class="trace" stroke="{TRACE}" stroke-width="{width}""#));
     }
 
-    pub fn targets(&mut self, scene: &Scene, seen: impl Fn(Vec3) -> Vec2) {
-        for goal in &scene.goals {
+    pub fn targets(&mut self, goals: &[Goal], seen: impl Fn(Vec3) -> Vec2) {
+        for goal in goals {
             if let Goal::Tip { target, tolerance, .. } = goal {
                 let style =
                     format!(r#"class="target" fill="none" stroke="{GOAL}" stroke-width="1.5" stroke-dasharray="3 2""#);

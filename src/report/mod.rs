@@ -1,5 +1,6 @@
 //! Pictures and summaries.
 
+mod animation;
 mod canvas;
 pub mod comparison;
 mod html;

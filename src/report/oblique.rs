@@ -1,11 +1,12 @@
 //! A spatial scene and its motion as one SVG picture: convex silhouettes from a fixed side, back to front.
 
+use super::animation::Animation;
 use super::canvas::{BETWEEN, Canvas, GOAL, START};
 use super::escaped;
 use super::objects::Objects;
 use super::silhouette::{Silhouette, silhouettes};
 use super::story::Story;
-use super::svg::{ghosts_and_trace, robot_links};
+use super::svg::{end_poses, ghosts_and_trace, robot_links};
 use crate::geometry::{Pose, Vec2, Vec3, place};
 use crate::motion::Motion;
 use crate::scene::{Goal, Scene};
@@ -22,7 +23,7 @@ pub fn draw(scene: &Scene, motion: Option<&Motion>, caption: &str) -> String {
     let (robot, seen) = (&scene.robot, |point: Vec3| place(&eye, &point).xy());
     let (mut ghosts, trace) = ghosts_and_trace(scene, motion, GHOSTS);
     ghosts.pop();
-    let goal = trace.last().cloned().or_else(|| scene.goal_values().map(|values| robot.poses(&values)));
+    let (goal, animation) = (end_poses(scene, &trace), Animation::new(scene, motion, eye));
     let start = trace.first().cloned().unwrap_or_else(|| robot.poses(&scene.start));
 
     let between = ghosts.iter().skip(1).map(|poses| (poses, BETWEEN, 0.25));
@@ -32,7 +33,8 @@ pub fn draw(scene: &Scene, motion: Option<&Motion>, caption: &str) -> String {
     let traces: Vec<Vec<Vec2>> = (robot.members.iter().filter(|_| motion.is_some()))
         .map(|member| trace.iter().map(|poses| seen(robot.markers[member.tip].position(poses))).collect())
         .collect();
-    let (targets, objects) = (scene.goals.iter().filter_map(Goal::target).map(seen), Objects { scene, eye });
+    let (goals, objects) = (scene.goals_at(goal.as_ref().unwrap_or(&start)), Objects { scene, eye });
+    let targets = goals.iter().filter_map(Goal::target).map(seen).chain(animation.courses().concat());
     let outlines = |shapes: &[Styled]| shapes.iter().flat_map(|it| it.0.outline.clone()).collect();
     let moving = bounds([outlines(&shapes), traces.concat(), targets.collect(), objects.extremes(&trace)].concat());
     shapes.extend(obstacles(scene, eye));
@@ -40,7 +42,8 @@ pub fn draw(scene: &Scene, motion: Option<&Motion>, caption: &str) -> String {
     let mut canvas = Canvas::framing(scene, moving, Some(bounds(outlines(&shapes))));
     paint(&mut canvas, shapes);
     traces.into_iter().for_each(|points| canvas.trace(scene, points));
-    canvas.targets(scene, seen);
+    canvas.targets(&goals, seen);
+    animation.draw(&mut canvas);
     let story = Story::tell(&objects, motion, &trace, &mut canvas, |panel, poses| {
         paint(panel, robots(scene, eye, poses, BETWEEN, 0.9).into_iter().chain(obstacles(scene, eye)).collect());
     });

@@ -1,5 +1,6 @@
 //! A planar scene and its motion as one SVG picture.
 
+use super::animation::Animation;
 use super::canvas::{AT_EVENT, BETWEEN, Canvas, GOAL, START};
 use super::escaped;
 use super::objects::Objects;
@@ -18,9 +19,12 @@ const SAMPLES_PER_OBJECT: usize = 400;
 pub fn draw(scene: &Scene, motion: Option<&Motion>, caption: &str) -> String {
     let (ghosts, trace) = ghosts_and_trace(scene, motion, GHOSTS);
     let start = trace.first().cloned().unwrap_or_else(|| scene.robot.poses(&scene.start));
-    let goal = trace.last().cloned().or_else(|| scene.goal_values().map(|values| scene.robot.poses(&values)));
+    let (goal, animation) = (end_poses(scene, &trace), Animation::new(scene, motion, Pose::identity()));
     let objects = Objects { scene, eye: Pose::identity() };
-    let mut canvas = Canvas::around(scene, trace.iter().chain([&start]).chain(&goal), objects.extremes(&[]));
+    let goals = scene.goals_at(goal.as_ref().unwrap_or(&start));
+    let targets = goals.iter().filter_map(Goal::target).map(|target| target.xy());
+    let places = targets.chain(objects.extremes(&[])).chain(animation.courses().concat()).collect();
+    let mut canvas = Canvas::around(scene, trace.iter().chain([&start]).chain(&goal), places);
     let labels = canvas.obstacles(scene);
     canvas.add(labels);
     ghosts.iter().for_each(|poses| canvas.robot(scene, poses, BETWEEN, 0.45));
@@ -29,7 +33,8 @@ pub fn draw(scene: &Scene, motion: Option<&Motion>, caption: &str) -> String {
     for member in scene.robot.members.iter().filter(|_| motion.is_some()) {
         canvas.trace(scene, trace.iter().map(|poses| scene.robot.markers[member.tip].position(poses).xy()));
     }
-    canvas.targets(scene, |target| target.xy());
+    canvas.targets(&goals, |target| target.xy());
+    animation.draw(&mut canvas);
     let story = Story::tell(&objects, motion, &trace, &mut canvas, |panel, poses| {
         panel.obstacles(scene);
         panel.robot(scene, poses, AT_EVENT, 0.7);
@@ -47,10 +52,15 @@ pub fn ghosts_and_trace(scene: &Scene, motion: Option<&Motion>, ghosts: usize) -
     (if scene.objects.is_empty() { sampled(ghosts) } else { Vec::new() }, trace)
 }
 
-/// The robots' links, which come before those of the objects.
+/// Where the motion ends, or without one where the goals put every joint.
+pub fn end_poses(scene: &Scene, trace: &[Vec<Pose>]) -> Option<Vec<Pose>> {
+    trace.last().cloned().or_else(|| scene.goal_configuration().map(|values| scene.robot.poses(&values)))
+}
+
+/// The robots' links, which come before those of the objects and the movers.
 pub fn robot_links(scene: &Scene) -> &[Link] {
-    let first = scene.objects.first().and_then(|object| scene.robot.chain(object.link).last());
-    &scene.robot.links[..first.unwrap_or(scene.robot.links.len())]
+    let other = scene.objects.first().map(|it| it.link).or(scene.movers.first().map(|it| it.link));
+    &scene.robot.links[..other.and_then(|link| scene.robot.chain(link).last()).unwrap_or(scene.robot.links.len())]
 }
 
 fn corners(shape: &Convex, pose: &Pose) -> Vec<Vec2> {
@@ -69,7 +79,6 @@ impl Canvas {
             }
         }
         places.into_iter().for_each(|place| cover(place, 0.0));
-        scene.goals.iter().filter_map(Goal::target).for_each(|target| cover(target.xy(), 0.0));
         Self::framing(scene, (low, high), scene.world.bounds().map(|(low, high)| (low.xy(), high.xy())))
     }
 

@@ -82,6 +82,11 @@ impl Robot {
         self.first_driven.get_or_insert(self.links.len());
     }
 
+    pub fn remove_driven(&mut self) {
+        self.links.truncate(self.first_driven.take().unwrap_or(usize::MAX));
+        self.dofs.truncate(self.members.last().map_or(0, |member| member.dofs.end));
+    }
+
     /// Names the last link, and gives it a body.
     pub fn embody(&mut self, name: String, label: String, solid: Solid, inertia: Inertia) {
         if let Some(last) = self.links.pop() {

@@ -161,7 +161,7 @@ impl Scene {
     }
 
     /// Beyond `range`, a mesh's bound may stand for it.
-    fn contact_within(&self, between: PartPair, poses: &[Pose], range: f64) -> Contact {
+    pub(crate) fn contact_within(&self, between: PartPair, poses: &[Pose], range: f64) -> Contact {
         let found = self.parts_of(&between).nearest(&between.pair.relative_pose(poses), range);
         let (normal, point) = match between.pair.other {
             Some(other) => (poses[other].rotation * found.normal, place(&poses[other], &found.point)),

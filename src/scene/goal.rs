@@ -57,6 +57,12 @@ impl Scene {
         (0..self.start.len()).map(|dof| self.goal_value(dof)).collect()
     }
 
+    /// As [`Self::goal_values`], with any movers as they start.
+    pub(crate) fn goal_configuration(&self) -> Option<Vec<f64>> {
+        let chosen: Option<Vec<f64>> = (0..self.chosen_count()).map(|dof| self.goal_value(dof)).collect();
+        chosen.map(|values| self.configuration_at(0.0, &values))
+    }
+
     pub(crate) fn end_tolerance(&self, dof: usize) -> f64 {
         if self.robot.dofs[dof].is_angle { ANGLE_TOLERANCE } else { LENGTH_TOLERANCE * self.task_size }
     }

@@ -10,6 +10,7 @@ mod mover;
 mod object;
 mod relation;
 mod start;
+mod still;
 mod tie;
 mod torque;
 
@@ -274,6 +275,9 @@ impl Scene {
     fn search_range(&self, index: usize) -> Interval {
         let dof = &self.robot.dofs[index];
         let start = Interval::point(self.start[index]);
+        if self.moves() && index >= self.joint_count() {
+            return start;
+        }
         if dof.wraps {
             return start.widened(PI);
         }

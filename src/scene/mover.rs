@@ -58,6 +58,11 @@ impl Scene {
         !self.movers.is_empty()
     }
 
+    /// The coordinates that a plan chooses, which are all but the movers'.
+    pub(crate) fn chosen_count(&self) -> usize {
+        self.movers.first().map_or(self.start.len(), |mover| mover.dofs.start)
+    }
+
     /// Sets the movers' coordinates to what they are at `time`.
     pub(crate) fn place_movers(&self, time: f64, values: &mut [f64]) {
         self.movers.iter().for_each(|mover| mover.place(time, values));

@@ -36,7 +36,9 @@ fn the_same_path_passes_or_collides_by_its_timing() {
 fn a_dart_between_two_waypoints_is_seen() {
     let dart = |nearest: f64| {
         let away = "position = [1, 3] }";
-        disc_and_ball(&format!("{{ time = 0.4999, {away}, {{ time = 0.5, position = [1, {nearest}] }}, {{ time = 0.5001, {away}"))
+        disc_and_ball(&format!(
+            "{{ time = 0.4999, {away}, {{ time = 0.5, position = [1, {nearest}] }}, {{ time = 0.5001, {away}"
+        ))
     };
     check(&dart(0.1999), &[0.0, 1.0], &ACROSS).exits(1).says(&["t=0.5"]);
     check(&dart(0.2001), &[0.0, 1.0], &ACROSS).exits(0);
@@ -80,7 +82,8 @@ fn a_moving_goal_counts_where_it_is_at_the_end() {
 
 #[test]
 fn a_path_must_be_followed_whole_and_in_order() {
-    let scene = disc("follow = { path = [[1, 0], [2, 0], [2, 1]], tolerance = 0.05 }\n[motion]\nobjective = \"length\"");
+    let scene =
+        disc("follow = { path = [[1, 0], [2, 0], [2, 1]], tolerance = 0.05 }\n[motion]\nobjective = \"length\"");
     let follows = |rows: &[&[f64]]| check(&scene, &(0..rows.len()).map(|row| row as f64).collect::<Vec<_>>(), rows);
     let (start, first, last): (&[f64], &[f64], &[f64]) = (&[0.0, 0.0], &[1.0, 0.0], &[2.0, 1.0]);
     follows(&[start, first, &[2.03, -0.03], last, &[4.0, 4.0]]).exits(0);
@@ -96,7 +99,9 @@ fn a_path_must_be_followed_whole_and_in_order() {
 fn a_distance_between_robots_is_proved_between_waypoints() {
     let other = "[[robots]]\nname = \"post\"\nkind = \"point\"\nlimits = [[-5, 5], [-5, 5]]\nstart = [1, 1]";
     let apart = |least: f64| {
-        disc(&format!("goal = {{ joints = [2, 0] }}\n{other}\n[[relations]]\nbetween = [\"disc\", \"post\"]\ndistance = [{least}, 2]"))
+        disc(&format!(
+            "goal = {{ joints = [2, 0] }}\n{other}\n[[relations]]\nbetween = [\"disc\", \"post\"]\ndistance = [{least}, 2]"
+        ))
     };
     let rows: [&[f64]; 2] = [&[0.0, 0.0, 1.0, 1.0], &[2.0, 0.0, 1.0, 1.0]];
     check(&apart(1.0), &[0.0, 1.0], &rows).exits(0);
@@ -110,7 +115,10 @@ fn a_rigid_body_has_the_energy_of_its_box() {
         shapes = [{ box = { center = [0, 0, 0], size = [1, 2, 3] } }]
         start = [0, 0, 0, 0, 0, 0]\ngoal = { tip = [0, 0, 1], orientation = { roll = 2 } }",
     );
-    folder.write("plan.json", json!({ "times": [0, 1], "positions": [[0, 0, 0, 0, 0, 0], [0, 0, 1, 0, 0, 2]] }).to_string());
+    folder.write(
+        "plan.json",
+        json!({ "times": [0, 1], "positions": [[0, 0, 0, 0, 0, 0], [0, 0, 1, 0, 0, 2]] }).to_string(),
+    );
     let report = folder.run("check scene.toml plan.json --json").exits(0).json();
     assert_near(number(&report["cost"]), 0.5 * 12.0 + 0.5 * 13.0 * 4.0, 1e-9);
 }
@@ -126,7 +134,10 @@ fn bad_keyframes_are_input_errors() {
     ] {
         Folder::with_scene(&disc_and_ball(keyframes)).run("check scene.toml").exits(2).says(&phrases);
     }
-    Folder::with_scene(&disc("goal = { tip = [1, 0], on = \"belt\" }")).run("check scene.toml").exits(2).says(&["belt"]);
+    Folder::with_scene(&disc("goal = { tip = [1, 0], on = \"belt\" }"))
+        .run("check scene.toml")
+        .exits(2)
+        .says(&["belt"]);
 }
 
 #[test]

@@ -86,7 +86,7 @@ impl Model {
                 )));
             }
         }
-        if steps * scene.start.len() * if form == Form::Milp { pieces * pieces.div_ceil(16) } else { 4 } > LARGEST_MODEL
+        if steps * scene.chosen_count() * if form == Form::Milp { pieces * pieces.div_ceil(16) } else { 4 } > LARGEST_MODEL
         {
             let error = Error::new(format!("the model would pass the size limit of {LARGEST_MODEL}"));
             return Err(error.with_help("lower --steps or --pieces"));
@@ -94,6 +94,14 @@ impl Model {
         if !scene.free_starts.is_empty() {
             let error = Error::new("the scene has a `free_start`, but a model needs one start");
             return Err(error.with_help("remove `free_start`"));
+        }
+        if !(scene.courses.is_empty() && scene.relations.is_empty()) {
+            let error = Error::new("the scene has a path to follow or a relation, which a model cannot hold");
+            return Err(error.with_help("remove `follow` and `relations`"));
+        }
+        if scene.moves() && scene.rules.objective != Objective::Energy {
+            let cause = "the scene has keyframes, so a model needs the fixed duration of the objective `energy`";
+            return Err(Error::new(cause).with_help("add --objective energy"));
         }
         let holds: usize = scene.objects.iter().map(|object| object.rests.len() + 3 * object.grasps.len()).sum();
         if steps * holds > MOST_HOLDS {

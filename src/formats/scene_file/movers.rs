@@ -1,12 +1,11 @@
 //! The scene file's keyframes, for obstacles and for goals.
 
-use std::f64::consts::PI;
-
 use super::numbers::{at_most, bounded, one_for_each, point, rotation};
 use super::schema::{GoalEntry, KeyframeEntry, OrientationEntry, RobotEntry, ShapeEntry};
 use crate::formats::document::{Fault, Place};
+use crate::geometry::euler::yaw_pitch_roll_near;
 use crate::geometry::{Pose, Solid, Vec3};
-use crate::interval::{Interval, wrap};
+use crate::interval::Interval;
 use crate::robot::{Inertia, Mount};
 use crate::scene::{Definition, Goal, Mover, MovingGoal};
 use crate::wording::suggestion;
@@ -101,8 +100,7 @@ fn add(
         return Err(fault.with_help("fix the object to a link with `attached`, or remove the keyframes"));
     }
     let keyframes = coordinates(entries, is_planar, place)?;
-    let range = |index: usize| keyframes.iter().map(|row| Interval::point(row[index])).reduce(Interval::hull);
-    let limits: Vec<_> = (0..keyframes[0].len()).map(range).collect();
+    let limits = vec![Some(Interval::ALL); keyframes[0].len()];
     let (first, ground) = (scene.robot.dofs.len(), Mount { parent: None, origin: Pose::identity() });
     scene.robot.begin_driven();
     let link = scene.robot.add_free_body(&format!("{name}/"), &limits, ground);
@@ -152,8 +150,5 @@ fn yaw_pitch_roll(entry: &OrientationEntry, before: [f64; 3], place: &Place) -> 
         let is_modest = angles.iter().all(|angle| angle.abs() <= LARGEST_ANGLE);
         return is_modest.then_some(angles).ok_or_else(|| beyond().with_help("write radians"));
     }
-    let (roll, pitch, yaw) = rotation(Some(entry), place)?.euler_angles();
-    let [direct, flipped] = [[yaw, pitch, roll], [yaw + PI, PI - pitch, roll + PI]]
-        .map(|it| Vec3::from_fn(|axis, _| wrap(it[axis] - before[axis])));
-    Ok((Vec3::from(before) + if direct.norm() <= flipped.norm() { direct } else { flipped }).into())
+    Ok(yaw_pitch_roll_near(&rotation(Some(entry), place)?, before))
 }

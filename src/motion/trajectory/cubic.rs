@@ -26,6 +26,13 @@ impl Cubic {
         [Self([a.clone(), ab, abc, middle.clone()]), Self([middle, bcd, cd, d.clone()])]
     }
 
+    /// For each coordinate, the most that it is off its chord's point for the same moment.
+    pub fn offsets(&self) -> Vec<f64> {
+        let [from, second, third, to] = &self.0;
+        let [early, late] = [1.0, 2.0].map(|thirds| between(from, to, thirds / 3.0));
+        (0..from.len()).map(|dof| 0.75 * (second[dof] - early[dof]).abs().max((third[dof] - late[dof]).abs())).collect()
+    }
+
     /// The control points of one joint's derivative, which is a quadratic.
     pub fn slopes(&self, dof: usize) -> [f64; 3] {
         [0, 1, 2].map(|index| 3.0 * (self.0[index + 1][dof] - self.0[index][dof]))

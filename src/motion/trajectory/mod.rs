@@ -6,6 +6,7 @@
 
 mod cubic;
 mod curve;
+mod departure;
 mod limits;
 mod outline;
 mod pace;
@@ -22,8 +23,9 @@ use self::pace::Grid;
 use self::phase::Phase;
 use self::proof::Claim;
 use crate::error::Error;
+use crate::motion::following::course_fault;
 use crate::motion::{Event, Motion, events};
-use crate::scene::Scene;
+use crate::scene::{Course, Scene};
 
 pub const NANOSECONDS: u64 = 1_000_000_000;
 /// How often the pace along one curve is eased before the curve is given up.
@@ -65,6 +67,10 @@ pub fn follow(
     limits: &Limits,
     period: Option<u64>,
 ) -> Result<Option<Trajectory>, Error> {
+    if scene.moves() {
+        let as_if_still = follow(&scene.still(), &motion.parted(scene), limits, period)?;
+        return Ok(as_if_still.and_then(|it| departure::delayed(scene, it, motion.duration(), period)));
+    }
     let start = &motion.positions[0][..scene.joint_count()];
     let (mut points, mut rests) = (vec![points::resting(0, start)], 0_usize);
     // For each waypoint, the point at which its phase ends.
@@ -81,12 +87,32 @@ pub fn follow(
     if rests == 0 {
         points = points::at_rest(start, period);
     }
+    if !keeps_courses(scene, &points) {
+        return Ok(None);
+    }
     let retimed = |event: Event| {
         let point = arrivals[event.waypoint];
         (Event { time: seconds(points[point].nanoseconds), ..event }, point)
     };
     let events = events(scene, motion).into_iter().map(retimed).collect();
     Ok(Some(Trajectory { joint_names: scene.joint_names(), points, stops: rests.saturating_sub(1), events }))
+}
+
+/// The cubics are cut until they are close to their chords, and the chords must keep the paths by that much more.
+fn keeps_courses(scene: &Scene, points: &[Point]) -> bool {
+    const HALVINGS: usize = 3;
+    scene.courses.iter().all(|course| {
+        let mut cubics: Vec<_> = points.windows(2).map(|ends| cubic::Cubic::through(&ends[0], &ends[1])).collect();
+        (0..HALVINGS).for_each(|_| cubics = cubics.iter().flat_map(cubic::Cubic::halves).collect());
+        let stray = |cubic: &cubic::Cubic| {
+            let sweep = proof::sweeps(scene, cubic, &cubic.offsets())(course.marker.link, None);
+            sweep.of(&course.marker, &scene.robot).travel
+        };
+        let tolerance = course.tolerance - cubics.iter().map(stray).fold(0.0, f64::max);
+        let rows: Vec<_> = [&points[0].positions].into_iter().chain(cubics.iter().map(|it| &it.0[3])).cloned().collect();
+        let chords = Motion::new((0..rows.len()).map(|row| row as f64).collect(), rows);
+        tolerance > 0.0 && course_fault(scene, &chords, &Course { tolerance, ..course.clone() }).is_none()
+    })
 }
 
 /// One phase's proved points, from time 0.

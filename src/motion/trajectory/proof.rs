@@ -90,7 +90,7 @@ fn stays_near(cubic: &Cubic, near: Stretch, depth: usize) -> bool {
 }
 
 /// Bounds how links move for any change of at most `change` in each joint, anywhere in the cubic's hull.
-fn sweeps<'a>(scene: &'a Scene, cubic: &Cubic, change: &[f64]) -> impl Fn(usize, Option<usize>) -> Sweep + use<'a> {
+pub fn sweeps<'a>(scene: &'a Scene, cubic: &Cubic, change: &[f64]) -> impl Fn(usize, Option<usize>) -> Sweep + use<'a> {
     // Levers are longest with every slide at its farthest. Rounding must not shorten the change.
     let from = cubic.greatest(|_, value| value.abs());
     let moved = |(value, change): (&f64, &f64)| if *change == 0.0 { *value } else { (value + change.abs()).next_up() };

@@ -40,7 +40,7 @@ pub struct Contest {
     pub file: PathBuf,
     pub scene: Result<Scene, Error>,
     planners: Vec<Planner>,
-    /// The default planners that cannot take the scene's objects, constraints or free starts, each with the cause.
+    /// The default planners that cannot take what the scene has, each with the cause.
     pub left_out: Vec<(Planner, String)>,
     pub trials: Vec<Trial>,
 }
@@ -82,9 +82,12 @@ impl Comparison {
         }
         let (mut planners, mut left_out) = (Vec::new(), Vec::new());
         if let Ok(scene) = &scene {
-            let is_special = !scene.objects.is_empty() || scene.has_constraints() || !scene.free_starts.is_empty();
+            let is_dynamic = scene.moves() || !scene.courses.is_empty() || !scene.relations.is_empty();
+            let is_special =
+                is_dynamic || !scene.objects.is_empty() || scene.has_constraints() || !scene.free_starts.is_empty();
+            let defaults = [&DEFAULT_PLANNERS[..], if is_dynamic { &[Planner::Reactive] } else { &[] }].concat();
             let may_leave_out = self.named.is_none() && is_special;
-            for &planner in self.named.as_deref().unwrap_or(&DEFAULT_PLANNERS) {
+            for &planner in self.named.as_deref().unwrap_or(&defaults) {
                 match planner.refusal(scene, &self.options).filter(|_| may_leave_out) {
                     Some(refusal) => left_out.push((planner, refusal.cause_and_help().0)),
                     None if planners.contains(&planner) => {}

@@ -10,6 +10,18 @@ use crate::wording::figure;
 
 /// Each fault proves that no motion exists.
 pub fn end_faults(scene: &Scene) -> Vec<String> {
+    let still = scene.still();
+    let mut faults = static_faults(&still);
+    if faults.is_empty() && scene.moves() && scene.free_starts.is_empty() {
+        faults.extend(collision_fault(scene, "start", &scene.start));
+        let goal = still.goal_values().filter(|_| scene.rules.objective == Objective::Energy);
+        let end = goal.map(|goal| scene.configuration_at(scene.rules.duration, &goal));
+        faults.extend(end.and_then(|end| collision_fault(scene, "goal, when the duration is over", &end)));
+    }
+    faults
+}
+
+fn static_faults(scene: &Scene) -> Vec<String> {
     let mut faults = Vec::new();
     for dof in 0..scene.start.len() {
         faults.extend(limit_fault(scene, "start", dof, scene.start[dof]).filter(|_| !scene.is_free_at_start(dof)));

@@ -33,7 +33,7 @@ pub struct Obstruction {
 
 impl Obstruction {
     pub fn advance(&mut self, run: &mut Run) {
-        let (scene, budget) = (run.scene, FIRST_BUDGET << (2 * self.attempts).min(20));
+        let (scene, budget) = (&*run.scene.still(), FIRST_BUDGET << (2 * self.attempts).min(20));
         self.attempts += 1;
         if budget > MOST_CELLS {
             return;

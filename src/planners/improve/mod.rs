@@ -7,6 +7,7 @@
 mod anchors;
 mod bearing;
 mod bounds;
+mod clocked;
 mod measure;
 mod metric;
 mod model;
@@ -14,6 +15,7 @@ mod spacing;
 mod timing;
 
 use anchors::{Anchor, anchors, cut_in_modes, restored};
+pub use clocked::{LAYERS, improve_on_clock};
 use measure::Measured;
 use spacing::{pieces_needed, thinned};
 use timing::Timing;
@@ -66,18 +68,34 @@ pub fn improve(scene: &Scene, path: &[Vec<f64>], effort: Effort, stop: &Stop) ->
     let Some((anchors, cut)) = spaced(scene, path, effort).and_then(|cut| Some((anchors(scene, &cut)?, cut))) else {
         return Improved { path: path.to_vec(), score: f64::INFINITY };
     };
-    let mut current = Measured::new(scene, cut, &anchors, effort);
+    let current = descend(scene, cut, &anchors, effort, |it| Timing::new(scene, it, effort.evenness), stop);
+    let tolerated = if scene.has_meshes() { effort.margin } else { 10.0 * Effort::ROUGH.margin };
+    let is_close = current.worst_overlap() < tolerated && !current.tunnels(scene, effort, stop);
+    let score =
+        if is_close { path_span(scene, &current.path) * Timing::strain(scene, &current) } else { f64::INFINITY };
+    Improved { path: current.path, score }
+}
+
+fn descend(
+    scene: &Scene,
+    path: Path,
+    anchors: &[Anchor],
+    effort: Effort,
+    timing_of: impl Fn(&Measured) -> Timing,
+    stop: &Stop,
+) -> Measured {
+    let mut current = Measured::new(scene, path, anchors, effort);
     let (mut damping, mut repairs) = (0.02, 0);
     for round in (0..effort.rounds + REPAIR_ROUNDS).take_while(|_| !stop.is_due()) {
-        let timing = Timing::new(scene, &current, effort.evenness);
-        let Some(step) = model::solve(scene, &current, &anchors, &timing, damping, stop) else { break };
+        let timing = timing_of(&current);
+        let Some(step) = model::solve(scene, &current, anchors, &timing, damping, stop) else { break };
         let merit = |measured: &Measured| timing.merit(scene, measured, &step.prices);
         let (before, longest) = (merit(&current), step.longest_move(scene, &current.path));
         let shares =
             (0..MOST_HALVINGS).map(|halvings| (halvings, (LONGEST_MOVE / longest).min(1.0) / (1 << halvings) as f64));
         let mut candidates = shares.filter_map(|(halvings, share)| {
-            let path = moved(scene, &anchors, &current.path, &step.changes, share)?;
-            Some((halvings, Measured::new(scene, path, &anchors, effort)))
+            let path = moved(scene, anchors, &current.path, &step.changes, share)?;
+            Some((halvings, Measured::new(scene, path, anchors, effort)))
         });
         let accepted = {
             let is_honest =
@@ -101,11 +119,7 @@ pub fn improve(scene: &Scene, path: &[Vec<f64>], effort: Effort, stop: &Stop) ->
         }
         damping = damping.clamp(1e-4, 1e4);
     }
-    let tolerated = if scene.has_meshes() { effort.margin } else { 10.0 * Effort::ROUGH.margin };
-    let is_close = current.worst_overlap() < tolerated && !current.tunnels(scene, effort, stop);
-    let score =
-        if is_close { path_span(scene, &current.path) * Timing::strain(scene, &current) } else { f64::INFINITY };
-    Improved { path: current.path, score }
+    current
 }
 
 fn spaced(scene: &Scene, path: &[Vec<f64>], effort: Effort) -> Option<Path> {

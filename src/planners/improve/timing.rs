@@ -14,8 +14,10 @@ pub struct Timing {
     pub shares: Vec<f64>,
     /// The path's cost at these durations, by which the round's costs are divided.
     pub cost: f64,
-    /// How far a marker may go over the whole motion.
-    pub allowance: Option<f64>,
+    /// For each segment, how far a marker may go.
+    pub allowances: Option<Vec<f64>>,
+    /// For each segment, the seconds that it may take, if a clock fixes them under the objective `time`.
+    pub deadlines: Option<Vec<f64>>,
 }
 
 impl Timing {
@@ -31,7 +33,27 @@ impl Timing {
         let squeeze = 0.999 / least.clone().sum::<f64>().max(0.999);
         let least: Vec<f64> = least.map(|least| least * squeeze).collect();
         let shares = share_out(1.0, &weights, &least).unwrap_or(weights);
-        Self { cost: cost_at(measured, &shares).max(f64::MIN_POSITIVE), shares, allowance }
+        let allowances = allowance.map(|whole| shares.iter().map(|share| whole * share).collect());
+        Self { cost: cost_at(measured, &shares).max(f64::MIN_POSITIVE), shares, allowances, deadlines: None }
+    }
+
+    /// With the waypoints at fixed `times`. Only a length still has its shares to choose, since it ignores them.
+    pub fn on_clock(scene: &Scene, measured: &Measured, evenness: f64, times: &[f64]) -> Self {
+        // The peak speed exceeds the mean by more the longer the pieces are.
+        let (usable, whole) = (1.0 - 0.5 / times.len() as f64, times[times.len() - 1]);
+        let scaled = |factor: f64| times.windows(2).map(|ends| factor * (ends[1] - ends[0])).collect::<Vec<f64>>();
+        let objective = scene.rules.objective;
+        let shares = if objective == Objective::Length {
+            Self::new(scene, measured, evenness).shares
+        } else {
+            scaled(whole.recip())
+        };
+        Self {
+            cost: cost_at(measured, &shares).max(f64::MIN_POSITIVE),
+            shares,
+            allowances: scene.rules.max_speed.filter(|_| objective != Objective::Time).map(|it| scaled(usable * it)),
+            deadlines: (objective == Objective::Time).then(|| scaled(usable)),
+        }
     }
 
     /// The factor by which the speed limit lengthens the path, in effect.
@@ -41,11 +63,14 @@ impl Timing {
         length / measured.chords.iter().sum::<f64>().max(length * 1e-3) * (1.0 + 10.0 * excess)
     }
 
-    /// For each segment, how much too far its fastest marker goes, as a share of the scene's size.
+    /// For each segment, how much too far its fastest marker goes, as a share of the scene's size; or how much too
+    /// long it takes, as a share of the whole.
     pub fn excesses(&self, scene: &Scene, measured: &Measured) -> impl Iterator<Item = f64> {
-        let allowance = self.allowance.unwrap_or(f64::INFINITY);
-        let strides = measured.strides.iter().zip(&self.shares);
-        strides.map(move |(stride, share)| (stride - allowance * share).max(0.0) / scene.size)
+        (0..self.shares.len()).map(move |segment| {
+            let too_far = self.allowances.as_ref().map(|it| (measured.strides[segment] - it[segment]) / scene.size);
+            let too_long = self.deadlines.as_ref().map(|it| (measured.chords[segment] - it[segment]) / self.cost.sqrt());
+            too_far.or(too_long).unwrap_or(0.0).max(0.0)
+        })
     }
 
     /// The relative cost, plus each segment's overlap and excess speed at their prices.

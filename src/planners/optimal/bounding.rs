@@ -13,6 +13,8 @@ use crate::wording::figure;
 const BATCH: usize = 32;
 /// A tree is started afresh once the best cost is under this share of the one that it assumes.
 const OUTDATED: f64 = 0.98;
+/// The share of the gap in `time` that must close before a clocked tree is started afresh.
+const STALE_CLOCK: f64 = 0.1;
 
 #[derive(Default)]
 pub struct Bounding {
@@ -50,19 +52,39 @@ impl Bounding {
     /// The steady program drops the speed limit, so where that binds the plain one is searched too.
     fn plant(&mut self, run: &Run) {
         let (scene, cost) = (run.scene, run.best_cost());
+        let grid = Grid::even((48 / scene.chosen_count()).clamp(4, 12));
         if self.planted_for.is_some_and(|assumed| cost >= OUTDATED * assumed) {
-            return;
+            return self.plant_clocked(run, &grid);
         }
         self.planted_for = Some(cost);
-        let grid = Grid::even((48 / scene.start.len()).clamp(4, 12));
         let is_plain_wanted =
-            run.best().is_none_or(|best| speed_limit(scene).is_some() && is_held_back(scene, best.motion()));
+            run.best().is_none_or(|best| !scene.moves() && speed_limit(scene).is_some() && is_held_back(scene, best.motion()));
         self.trees.retain(|tree| tree.pace == Pace::Any && is_plain_wanted);
         if is_plain_wanted && self.trees.is_empty() {
             self.trees.push(Tree::new(run, &grid, Pace::Any));
         }
         if cost.is_finite() {
             self.trees.insert(0, Tree::new(run, &grid, Pace::Steady { cost }));
+        }
+        self.plant_clocked(run, &grid);
+    }
+
+    /// Only this tree sees the movers. For `time` it sees them up to the bound, so it starts afresh as that rises.
+    fn plant_clocked(&mut self, run: &Run, grid: &Grid) {
+        let (scene, cost) = (run.scene, run.best_cost());
+        let earliest = match scene.rules.objective {
+            _ if !(scene.moves() && cost.is_finite() && cost > 0.0) => return,
+            Objective::Energy => scene.rules.duration,
+            Objective::Time => run.bound().min(0.999 * cost),
+            Objective::Length => return,
+        };
+        let is_current = |tree: &Tree| match tree.pace {
+            Pace::Clocked { earliest: assumed, .. } => Some(earliest - assumed <= STALE_CLOCK * (cost - assumed).abs()),
+            _ => None,
+        };
+        self.trees.retain(|tree| is_current(tree) != Some(false));
+        if !self.trees.iter().any(|tree| is_current(tree).is_some()) {
+            self.trees.insert(0, Tree::new(run, grid, Pace::Clocked { cost, earliest }));
         }
     }
 
@@ -96,6 +118,9 @@ fn why_infeasible(scene: &Scene) -> String {
         Some(speed) => format!(
             "no motion reaches the goal within the {limits} and clear of the obstacles in {} s at max_speed {}{holding}; raise either, or clear the way",
             figure(scene.rules.duration), figure(speed)
+        ),
+        None if scene.moves() => format!(
+            "no motion within the {limits} stays clear of the obstacles as they move and meets the goal; move the goal or change the keyframes"
         ),
         None if !names.is_empty() => format!(
             "no motion reaches the goal within the {limits} and clear of the obstacles{holding}; move the goal, widen the limits, or add a grasp or a dock"

@@ -8,27 +8,40 @@
 mod bounding;
 mod detours;
 mod seeding;
+mod timed_seeding;
 mod tree;
 
 pub use bounding::Bounding;
 pub use seeding::Seeding;
+use timed_seeding::TimedSeeding;
 
 use super::impossible::Obstruction;
 use super::{Plans, Run};
+use crate::motion::Path;
 
 /// Rounds of seeds before a gap counts as closed, since a plan within it may still be worth improving.
 const LEAST_ROUNDS: usize = 4;
 /// A gap so small that no further seed could matter.
 const NEGLIGIBLE_GAP: f64 = 1e-3;
 
+/// The search for plans.
+pub trait Seeds {
+    /// The quickest way to some verified plan.
+    fn find_first(&mut self, run: &mut Run, bounding: &mut Bounding);
+    /// One round, which may start from the path of a relaxation.
+    fn advance(&mut self, run: &mut Run, relaxed: Option<Path>);
+    /// Rounds since the best cost last fell by much.
+    fn idle_rounds(&self) -> usize;
+}
+
 pub struct Optimal;
 
 impl Plans for Optimal {
     fn plan(&self, run: &mut Run) {
-        let (mut seeding, mut bounding, mut obstruction) =
-            (Seeding::default(), Bounding::default(), Obstruction::default());
+        let mut seeding: Box<dyn Seeds> =
+            if run.scene.moves() { Box::<TimedSeeding>::default() } else { Box::<Seeding>::default() };
+        let (mut bounding, mut obstruction) = (Bounding::default(), Obstruction::default());
         run.raise_bound(0.0);
-        super::sketch::use_warm_start(run);
         seeding.find_first(run, &mut bounding);
         let mut has_bound = false;
         for round in 1.. {
@@ -45,7 +58,7 @@ impl Plans for Optimal {
             seeding.advance(run, bounding.relaxed_path(run.scene));
             // The longer the seeds bring nothing new, the more of the work goes to the bound.
             // Few joints have few local optima.
-            let most_batches = if run.scene.start.len() > 2 { 10 } else { 40 };
+            let most_batches = if run.scene.chosen_count() > 2 { 10 } else { 40 };
             for _ in 0..(1 + 2 * seeding.idle_rounds()).min(most_batches) {
                 if run.is_over() || run.meets_gap() {
                     break;

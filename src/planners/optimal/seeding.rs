@@ -3,8 +3,8 @@
 use rand::Rng;
 use rayon::prelude::*;
 
-use super::Bounding;
 use super::detours::{detour, folded_way};
+use super::{Bounding, Seeds};
 use crate::motion::{Path, between};
 use crate::planners::cbirrt::Cbirrt;
 use crate::planners::goals::{free_goals, project};
@@ -14,6 +14,7 @@ use crate::planners::sampling::{
     Random, connect_trees, distance, mended, nearest_winding, phases, random_stream, regrasping_path, roadmap_path,
     shortcut, span,
 };
+use crate::planners::sketch::use_warm_start;
 use crate::planners::variational::penalty::{MOST_ITERATIONS, manipulation_path};
 use crate::scene::Scene;
 use crate::stop::Stop;
@@ -42,14 +43,14 @@ struct Kept {
     is_refined: bool,
 }
 
-impl Seeding {
-    /// Rounds since the best cost last fell by much.
-    pub fn idle_rounds(&self) -> usize {
+impl Seeds for Seeding {
+    fn idle_rounds(&self) -> usize {
         self.idle_rounds
     }
 
-    /// The quickest way to some verified plan. Under constraints that is the plan of `cbirrt`, so ours is no dearer.
-    pub fn find_first(&mut self, run: &mut Run, bounding: &mut Bounding) {
+    /// Under constraints the first plan is that of `cbirrt`, so ours is no dearer.
+    fn find_first(&mut self, run: &mut Run, bounding: &mut Bounding) {
+        use_warm_start(run);
         if run.scene.has_constraints() && run.best().is_none() {
             let mut iterations = 0;
             self.first_path = Cbirrt::first_path(run, &mut |run| {
@@ -79,7 +80,7 @@ impl Seeding {
         }
     }
 
-    pub fn advance(&mut self, run: &mut Run, relaxed: Option<Path>) {
+    fn advance(&mut self, run: &mut Run, relaxed: Option<Path>) {
         // With many joints a whole round is slow, so the first path is improved before it.
         let wanted = if self.first_path.is_some() && run.scene.start.len() > 4 { 2 } else { SEEDS_IN_A_ROUND };
         let (scene, count, stop) = (run.scene, run.take_iterations(wanted), run.stop.clone());
@@ -105,7 +106,9 @@ impl Seeding {
                 Some("paths round the obstacles exist, but those found are too long for max_speed".into());
         }
     }
+}
 
+impl Seeding {
     fn seed(&self, scene: &Scene, slot: usize, given: Option<&Path>, random: &mut Random, stop: &Stop) -> Option<Path> {
         let goals = |wanted: usize, random: &mut Random| free_goals(scene, wanted, 30 * (1 + self.rounds), random);
         let kept = (!self.kept.is_empty())

@@ -45,7 +45,7 @@ impl Tree {
         run.nodes += visited;
         if let Some(values) = self.search.leading_point().filter(|_| visited > 0) {
             let weight = (3.0 * visited as f64 / on_this_grid as f64).min(0.5);
-            for (mean, saving) in self.savings.iter_mut().zip(savings(run.scene, &self.layout, values)) {
+            for (mean, saving) in self.savings.iter_mut().zip(savings(run.scene, &self.layout, self.pace, values)) {
                 *mean += weight * (saving - *mean);
             }
         }
@@ -56,7 +56,7 @@ impl Tree {
         let gap = run.best().map_or(0.1, |best| 1.0 - search.bound() / best.cost());
         let has_settled = search.nodes() >= 100 + self.refined_at * 11 / 10;
         let is_coarse = has_settled && self.savings.iter().sum::<f64>() > COARSE * gap;
-        let has_room = grid.steps() * run.scene.start.len() < LARGEST_GRID && !search.is_exhausted();
+        let has_room = grid.steps() * run.scene.chosen_count() < LARGEST_GRID && !search.is_exhausted();
         if !(has_room && (is_coarse || search.is_finished())) {
             return;
         }

@@ -8,6 +8,7 @@ mod roadmap;
 mod rrt;
 mod shortcut;
 mod stepping;
+mod timed;
 mod tree;
 mod walking;
 
@@ -18,6 +19,7 @@ pub use regrasping::regrasping_path;
 pub use roadmap::roadmap_path;
 pub use rrt::{End, Trees, connect_trees, connect_trees_within};
 pub use shortcut::shortcut;
+pub use timed::{Timetable, least_duration};
 
 use crate::geometry::Pose;
 use crate::interval::Interval;

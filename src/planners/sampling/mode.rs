@@ -49,9 +49,9 @@ impl<'a> Mode<'a> {
         if self.is_curved() { CURVED_EDGE } else { 1.0 }
     }
 
-    /// Whether the coordinate is one of a resting object.
+    /// Whether the coordinate is one of a resting object or of a mover.
     pub fn pins(&self, dof: usize) -> bool {
-        self.scene
+        dof >= self.scene.chosen_count() || self.scene
             .objects
             .iter()
             .zip(&self.holds)

@@ -46,7 +46,7 @@ pub fn roadmap_path(
     None
 }
 
-fn neighbours(scene: &Scene, nodes: &[Vec<f64>], stop: &Stop) -> Option<Vec<Vec<usize>>> {
+pub(super) fn neighbours(scene: &Scene, nodes: &[Vec<f64>], stop: &Stop) -> Option<Vec<Vec<usize>>> {
     let count = (10 + 2 * scene.start.len()).min(nodes.len() - 1);
     let mut lists = vec![Vec::new(); nodes.len()];
     for (index, node) in nodes.iter().enumerate() {

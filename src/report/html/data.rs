@@ -37,6 +37,8 @@ pub fn of(scene: &Scene, motions: &[Shown], caption: &str) -> Value {
         json!({ "name": object.name, "link": object.link, "colour": colour(index), "docks": docks })
     });
     let surfaces = scene.surfaces.iter().map(|it| Value::from_iter(corners(it).into_iter().map(<[f64; 3]>::from)));
+    let end = motions.first().and_then(|it| it.motion.positions.last()).unwrap_or(&scene.start);
+    let goals = scene.goals_at(&robot.poses(end));
     json!({
         "name": scene.name,
         "caption": caption,
@@ -49,8 +51,9 @@ pub fn of(scene: &Scene, motions: &[Shown], caption: &str) -> Value {
         "objects": Value::from_iter(objects),
         "surfaces": Value::from_iter(surfaces),
         "start": scene.start,
+        "movers": Value::from_iter(scene.movers.iter().map(|mover| mover.link)),
         "goal": scene.goal_values(),
-        "targets": Value::from_iter(scene.goals.iter().filter_map(|goal| target(scene, goal))),
+        "targets": Value::from_iter(goals.iter().filter_map(|goal| target(&goals, goal))),
         "motions": Value::from_iter(motions.iter().map(|it| motion(scene, it))),
     })
 }
@@ -93,9 +96,9 @@ fn pose(pose: &Pose) -> Vec<f64> {
     pose.rotation.matrix().iter().chain(&pose.translation.vector).copied().collect()
 }
 
-fn target(scene: &Scene, goal: &Goal) -> Option<Value> {
+fn target(goals: &[Goal], goal: &Goal) -> Option<Value> {
     let Goal::Tip { marker, target, tolerance } = goal else { return None };
-    let axes = scene.goals.iter().find_map(|other| match other {
+    let axes = goals.iter().find_map(|other| match other {
         Goal::Orientation { link, target, .. } if *link == marker.link => {
             Some([Vec3::x(), Vec3::y(), Vec3::z()].map(|axis| <[f64; 3]>::from(target * axis)))
         }

@@ -35,6 +35,7 @@
  * @property {{link: number, point: Vector}[]} tips
  * @property {{name: string, surface: Surface}[]} obstacles
  * @property {{name: string, link: number, colour: string, docks: Pose[]}[]} objects The movable ones.
+ * @property {number[]} movers The links of the obstacles that move.
  * @property {Vector[][]} surfaces The corners of each stable surface.
  * @property {number[]} start
  * @property {?number[]} goal The joints' values, if the scene fixes them all.

@@ -4,6 +4,7 @@
 /** @typedef {{items: Item[], opacity: number}} Layer */
 
 const COLOURS = { obstacle: "#b4bcc6", pointed: "#f2d16b", start: "#2f9e55", goal: "#3b7ddd", surface: "#6b4f2a" };
+const MOVER_COLOUR = "#d9b96e";
 const TRACE_SAMPLES = 240;
 
 /** @type {(colour: string) => number[]} */
@@ -62,7 +63,7 @@ class Stage {
   }
 
   /**
-   * Neighbouring links differ in shade, so that the joints show. Objects keep their own colours.
+   * Neighbouring links differ in shade, so that the joints show. Objects and movers keep their own colours.
    * @param {number[]} values
    * @param {string} colour
    * @returns {Item[]}
@@ -72,7 +73,8 @@ class Stage {
     const bodies = this.linkMeshes.flatMap((mesh, link) => (mesh ? [{ mesh, link }] : []));
     return bodies.map(({ mesh, link }, index) => {
       const object = this.data.objects.find((it) => it.link === link);
-      return { mesh, pose: poses[link], colour: object?.colour ?? darkened(colour, index % 2 ? 0.8 : 1) };
+      const own = this.data.movers.includes(link) ? MOVER_COLOUR : object?.colour;
+      return { mesh, pose: poses[link], colour: own ?? darkened(colour, index % 2 ? 0.8 : 1) };
     });
   }
 

@@ -1,0 +1,82 @@
+//! The reactive planner (Garber and Lin, "Constraint-Based Motion Planning Using Voronoi Diagrams").
+//!
+//! The robots are simulated as rigid bodies. Soft constraints push them, hard constraints are then restored by
+//! relaxation, and the joint values are read off the bodies. It knows only where the obstacles are and were.
+
+mod bodies;
+mod field;
+mod guide;
+mod joints;
+mod options;
+mod relaxation;
+mod repulsion;
+mod scale;
+mod stepper;
+mod tracing;
+mod voronoi;
+mod watch;
+
+pub use options::ReactiveOptions;
+pub use stepper::Reactive;
+
+use super::run::Verified;
+use super::{Plans, Run};
+use crate::motion::{Motion, check};
+use crate::scene::Objective;
+use crate::wording::figure;
+
+/// Every step is a waypoint, so this bounds the plan's size.
+const MOST_STEPS: usize = 200_000;
+
+/// Plays the scene's keyframes to the planner, one step at a time.
+pub struct Simulation;
+
+impl Plans for Simulation {
+    fn plan(&self, run: &mut Run) {
+        let (scene, stop) = (run.scene, run.stop.clone());
+        let motion = match simulate(run) {
+            Ok(motion) => motion,
+            Err(obstruction) => return run.obstruction = Some(obstruction),
+        };
+        // Where nothing moves, the steps can be run in whatever duration the objective fixes.
+        let verified = if scene.rules.objective == Objective::Energy && !scene.moves() {
+            Verified::from_path(scene, &motion.positions, &stop)
+        } else {
+            Verified::from_motion(scene, motion.clone(), &stop)
+        };
+        match verified {
+            Some(verified) => run.offer(verified),
+            None if stop.is_due() => run.obstruction = Some("it arrived, but its motion was not yet verified".into()),
+            None => run.obstruction = check(scene, &motion).faults.into_iter().next(),
+        }
+    }
+}
+
+fn simulate(run: &mut Run) -> Result<Motion, String> {
+    let scene = run.scene;
+    let mut planner = Reactive::unchecked(scene, &run.options.reactive, run.stop.clone());
+    let end = (scene.rules.objective == Objective::Energy && scene.moves()).then_some(scene.rules.duration);
+    let mut motion = Motion::new(Vec::new(), Vec::new());
+    loop {
+        let is_last = end.is_some_and(|end| planner.time() > end - 0.5 * planner.time_step());
+        let time = end.filter(|_| is_last).unwrap_or(planner.time());
+        let row = scene.configuration_at(time, planner.positions());
+        planner.observe_all(&row);
+        motion.times.push(time);
+        motion.positions.push(row);
+        if (is_last || end.is_none()) && motion.times.len() > 1 && planner.has_arrived() {
+            return Ok(motion);
+        }
+        let whereabouts = |what: &str| format!("{what} at t={}, {}", figure(time), planner.whereabouts());
+        if is_last {
+            return Err(whereabouts("the duration was over"));
+        }
+        if motion.times.len() > MOST_STEPS {
+            return Err(whereabouts(&format!("the limit of {MOST_STEPS} steps was reached")));
+        }
+        if run.stop.is_due() || run.take_iterations(1) == 0 {
+            return Err(whereabouts("it was still under way"));
+        }
+        planner.step().map_err(|error| error.cause_and_help().0)?;
+    }
+}
