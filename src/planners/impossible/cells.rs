@@ -69,6 +69,7 @@ impl<'a> Cells<'a> {
         // A movable object's weight might balance a robot.
         let is_known = |condition: &Condition| match *condition {
             Condition::Pose(index) => is_placed(scene.constraints[index].link),
+            Condition::Distance(_) => false,
             Condition::Torque(index) => {
                 scene.objects.is_empty()
                     && scene.strained_members().nth(index).is_some_and(|it| it.links.clone().all(is_placed))
@@ -260,6 +261,7 @@ impl<'a> Cells<'a> {
                 let member = self.scene.strained_members().nth(index);
                 format!("robot \"{}\" passes a torque limit", member.map_or("", |it| &it.name))
             }
+            Blocker::Breach(Condition::Distance(_)) => "two robots break their relation".into(),
         });
         phrases.chain((ranked.len() > 4).then(|| "the like".into())).collect::<Vec<_>>().join(" or ")
     }
