@@ -13,6 +13,8 @@ use crate::interval::{Interval, wrap};
 /// Where the cosine of the pitch is under this, roll and yaw can stand in for each other.
 const LOCKED: f64 = 0.3;
 const SWEEPS: usize = 4;
+/// A miss that is only rounding.
+const EXACT: f64 = 1e-13;
 
 pub fn rotation_of([roll, pitch, yaw]: [f64; 3]) -> Rotation3<f64> {
     Rotation3::from_euler_angles(roll, pitch, yaw)
@@ -33,33 +35,60 @@ pub fn nearest_angles(rotation: &Rotation3<f64>, bounds: &[Interval; 3]) -> ([f6
     let level = rotation[(0, 0)].hypot(rotation[(1, 0)]);
     let (roll, pitch) = (rotation[(2, 1)].atan2(rotation[(2, 2)]), (-rotation[(2, 0)]).atan2(level));
     let yaw = rotation[(1, 0)].atan2(rotation[(0, 0)]);
-    let at_ends = [bounds[0].low, bounds[0].high].into_iter().filter(|end| level < LOCKED && end.is_finite());
-    let guesses =
-        [[roll, pitch, yaw], [roll + PI, PI - pitch, yaw + PI]].into_iter().chain(at_ends.map(|end| [end, pitch, yaw]));
+    // Near the lock, the nearest may lie on any bound of roll or yaw, with the other angle making up for it.
+    let ends = |axis: usize| {
+        let bounds = bounds[axis];
+        [bounds.low, bounds.high].into_iter().filter(move |_| level < LOCKED && bounds.width() < TAU)
+    };
+    let guesses = [[roll, pitch, yaw], [roll + PI, PI - pitch, yaw + PI]]
+        .into_iter()
+        .chain(ends(0).map(|end| [end, pitch, yaw]))
+        .chain(ends(2).map(|end| [roll + pitch.signum() * (end - yaw), pitch, end]));
     let mut best = ([0.0; 3], f64::INFINITY);
     for guess in guesses {
-        let mut angles = [0, 1, 2].map(|axis| nearest_within(guess[axis], bounds[axis]));
-        let miss = |angles: [f64; 3]| turn_between(&rotation_of(angles), rotation);
-        let mut turn = miss(angles);
         // Far from the lock, a guess that is much worse than another stays so.
-        let is_hopeless = level > LOCKED && turn.norm() > 4.0 * best.1;
-        for axis in [2, 0, 1].into_iter().cycle().take(if is_hopeless { 0 } else { 3 * SWEEPS }) {
-            if turn.norm() < 1e-13 {
-                return (angles, turn.norm());
-            }
-            // The best turn about one axis is the twist of the miss about it.
-            let (half, along) = (turn.norm() / 2.0, turn.normalize().dot(&axes_of(angles)[axis]));
-            let better = nearest_within(angles[axis] + 2.0 * (half.sin() * along).atan2(half.cos()), bounds[axis]);
-            if (better - angles[axis]).abs() > 1e-14 {
-                angles[axis] = better;
-                turn = miss(angles);
-            }
+        let found = descend(rotation, bounds, guess, if level > LOCKED { 4.0 * best.1 } else { f64::INFINITY });
+        if found.1 < EXACT {
+            return found;
         }
-        if turn.norm() < best.1 {
-            best = (angles, turn.norm());
+        if found.1 < best.1 {
+            best = found;
         }
     }
     best
+}
+
+/// Near the lock many angles give almost one rotation. These are the ones next to `guess`; `None` elsewhere.
+pub fn locked_angles_near(rotation: &Rotation3<f64>, bounds: &[Interval; 3], guess: [f64; 3]) -> Option<[f64; 3]> {
+    (guess[1].cos().abs() < LOCKED).then(|| descend(rotation, bounds, guess, f64::INFINITY).0)
+}
+
+/// Betters one angle at a time, unless the guess misses by more than `hopeless`.
+fn descend(rotation: &Rotation3<f64>, bounds: &[Interval; 3], guess: [f64; 3], hopeless: f64) -> ([f64; 3], f64) {
+    let mut angles = [0, 1, 2].map(|axis| nearest_within(guess[axis], bounds[axis]));
+    let miss = |angles: [f64; 3]| turn_between(&rotation_of(angles), rotation);
+    let mut turn = miss(angles);
+    for axis in [2, 0, 1].into_iter().cycle().take(if turn.norm() > hopeless { 0 } else { 3 * SWEEPS }) {
+        if turn.norm() < EXACT {
+            break;
+        }
+        // The best turn about one axis is the twist of the miss about it.
+        let (half, along) = (turn.norm() / 2.0, turn.normalize().dot(&axes_of(angles)[axis]));
+        let better = nearest_within(angles[axis] + 2.0 * (half.sin() * along).atan2(half.cos()), bounds[axis]);
+        if (better - angles[axis]).abs() > 0.1 * EXACT {
+            angles[axis] = better;
+            turn = miss(angles);
+        }
+    }
+    (angles, turn.norm())
+}
+
+/// Of all the yaws, pitches and rolls that give the rotation, those nearest to `near`.
+pub fn yaw_pitch_roll_near(rotation: &Rotation3<f64>, near: [f64; 3]) -> [f64; 3] {
+    let (roll, pitch, yaw) = rotation.euler_angles();
+    let [direct, flipped] = [[yaw, pitch, roll], [yaw + PI, PI - pitch, roll + PI]]
+        .map(|it| Vec3::from_fn(|axis, _| wrap(it[axis] - near[axis])));
+    (Vec3::from(near) + if direct.norm() <= flipped.norm() { direct } else { flipped }).into()
 }
 
 #[cfg(test)]

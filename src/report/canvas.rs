@@ -85,12 +85,12 @@ impl Canvas {
 
     /// A tip's trace yields to those of objects.
     pub fn trace(&mut self, scene: &Scene, points: impl IntoIterator<Item = Vec2>) {
-        let width = if scene.objects.is_empty() { 2.0 } else { 0.7 };
+        let width = if scene.objects.is_empty() && scene.slides.is_empty() { 2.0 } else { 0.7 };
         self.line(points, &format!(r#"class="trace" stroke="{TRACE}" stroke-width="{width}""#));
     }
 
-    pub fn targets(&mut self, scene: &Scene, seen: impl Fn(Vec3) -> Vec2) {
-        for goal in &scene.goals {
+    pub fn targets(&mut self, goals: &[Goal], seen: impl Fn(Vec3) -> Vec2) {
+        for goal in goals {
             if let Goal::Tip { target, tolerance, .. } = goal {
                 let style =
                     format!(r#"class="target" fill="none" stroke="{GOAL}" stroke-width="1.5" stroke-dasharray="3 2""#);

@@ -1,11 +1,14 @@
 //! Pictures and summaries.
 
+mod animation;
 mod canvas;
 pub mod comparison;
 mod html;
+mod milestones;
 mod objects;
 mod oblique;
 mod silhouette;
+mod sliding;
 mod story;
 pub mod summary;
 mod svg;

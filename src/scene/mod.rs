@@ -1,5 +1,6 @@
 //! The validated problem.
 
+mod attitude;
 mod collision;
 mod constraint;
 mod goal;
@@ -9,14 +10,16 @@ mod mover;
 mod object;
 mod relation;
 mod start;
+mod still;
 mod tie;
 mod torque;
 
 use std::collections::BTreeMap;
 use std::f64::consts::PI;
 
+pub use attitude::Attitude;
 pub use collision::{Contact, Pair, PartPair, Touching};
-pub use constraint::{AXES, PoseConstraint};
+pub use constraint::{AXES, PoseConstraint, PoseMiss};
 pub use goal::Goal;
 pub use grasp::{Grasp, Grip};
 pub use hazard::Hazard;
@@ -272,6 +275,9 @@ impl Scene {
     fn search_range(&self, index: usize) -> Interval {
         let dof = &self.robot.dofs[index];
         let start = Interval::point(self.start[index]);
+        if self.moves() && index >= self.joint_count() {
+            return start;
+        }
         if dof.wraps {
             return start.widened(PI);
         }

@@ -10,6 +10,18 @@ use crate::wording::figure;
 
 /// Each fault proves that no motion exists.
 pub fn end_faults(scene: &Scene) -> Vec<String> {
+    let still = scene.still();
+    let mut faults = static_faults(&still);
+    if faults.is_empty() && scene.moves() && scene.free_starts.is_empty() {
+        faults.extend(collision_fault(scene, "start", &scene.start));
+        let goal = still.goal_values().filter(|_| scene.rules.objective == Objective::Energy);
+        let end = goal.map(|goal| scene.configuration_at(scene.rules.duration, &goal));
+        faults.extend(end.and_then(|end| collision_fault(scene, "goal, when the duration is over", &end)));
+    }
+    faults
+}
+
+fn static_faults(scene: &Scene) -> Vec<String> {
     let mut faults = Vec::new();
     for dof in 0..scene.start.len() {
         faults.extend(limit_fault(scene, "start", dof, scene.start[dof]).filter(|_| !scene.is_free_at_start(dof)));
@@ -20,9 +32,12 @@ pub fn end_faults(scene: &Scene) -> Vec<String> {
     faults.extend(scene.goal_values().and_then(|goal| collision_fault(scene, "goal", &goal)));
     faults.extend(constraint_faults(scene, "start", &scene.start, |condition| match condition {
         Condition::Pose(index) => scene.is_placed_at_start(scene.constraints[index].link),
-        Condition::Torque(_) => has_one_start,
+        Condition::Torque(_) | Condition::Distance(_) => has_one_start,
     }));
     faults.extend(scene.goal_values().iter().flat_map(|goal| constraint_faults(scene, "goal", goal, |_| true)));
+    if scene.goal_values().is_none() {
+        faults.extend(scene.constraints.iter().filter_map(|it| super::constrained_goal::pose_fault(scene, it)));
+    }
     for goal in &scene.goals {
         if let Goal::Tip { marker, target, tolerance } = goal {
             faults.extend(

@@ -1,11 +1,14 @@
 //! Proofs that no motion exists, each with a reason that a person can act on.
 
+mod breaches;
 mod cells;
+mod constrained_goal;
 mod ends;
 mod flood;
 mod objects;
 
 pub use cells::{Aim, Cells, State};
+pub use constrained_goal::least_breach;
 pub use ends::end_faults;
 
 use super::Run;
@@ -30,13 +33,17 @@ pub struct Obstruction {
 
 impl Obstruction {
     pub fn advance(&mut self, run: &mut Run) {
-        let (scene, budget) = (run.scene, FIRST_BUDGET << (2 * self.attempts).min(20));
+        let (scene, budget) = (&*run.scene.still(), FIRST_BUDGET << (2 * self.attempts).min(20));
         self.attempts += 1;
         if budget > MOST_CELLS {
             return;
         }
-        let has_goal = !free_goals(scene, 1, 100, &mut random_stream(run.options.seed, 0)).is_empty();
-        run.obstruction = (!has_goal).then(|| "no collision-free configuration that meets the goal was found".into());
+        let mut random = random_stream(run.options.seed, 0);
+        let has_goal = !free_goals(scene, 1, 100, &mut random).is_empty();
+        run.obstruction = (!has_goal).then(|| {
+            least_breach(scene)
+                .unwrap_or_else(|| "no collision-free configuration that meets the goal was found".into())
+        });
         // The cells are flooded from one start, and bounded by how far the robot can get from it.
         if !scene.free_starts.is_empty() {
             return;

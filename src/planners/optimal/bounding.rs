@@ -6,6 +6,7 @@ use crate::formulation::{Grid, Pace};
 use crate::motion::Path;
 use crate::motion::retime::is_held_back;
 use crate::planners::Run;
+use crate::planners::impossible::least_breach;
 use crate::scene::{Objective, Scene};
 use crate::wording::figure;
 
@@ -13,6 +14,8 @@ use crate::wording::figure;
 const BATCH: usize = 32;
 /// A tree is started afresh once the best cost is under this share of the one that it assumes.
 const OUTDATED: f64 = 0.98;
+/// The share of the gap in `time` that must close before a clocked tree is started afresh.
+const STALE_CLOCK: f64 = 0.1;
 
 /// The wavefront does this much beside each batch of nodes, which takes about as long.
 const HOPS_IN_A_TURN: usize = 2_000_000;
@@ -68,19 +71,39 @@ impl Bounding {
     /// The steady program drops the speed limit, so where that binds the plain one is searched too.
     fn plant(&mut self, run: &Run) {
         let (scene, cost) = (run.scene, run.best_cost());
+        let grid = Grid::even((48 / scene.chosen_count()).clamp(4, 12));
         if self.planted_for.is_some_and(|assumed| cost >= OUTDATED * assumed) {
-            return;
+            return self.plant_clocked(run, &grid);
         }
         self.planted_for = Some(cost);
-        let grid = Grid::even((48 / scene.start.len()).clamp(4, 12));
         let is_plain_wanted =
-            run.best().is_none_or(|best| speed_limit(scene).is_some() && is_held_back(scene, best.motion()));
+            run.best().is_none_or(|best| !scene.moves() && speed_limit(scene).is_some() && is_held_back(scene, best.motion()));
         self.trees.retain(|tree| tree.pace == Pace::Any && is_plain_wanted);
         if is_plain_wanted && self.trees.is_empty() {
             self.trees.push(Tree::new(run, &grid, Pace::Any));
         }
         if cost.is_finite() {
             self.trees.insert(0, Tree::new(run, &grid, Pace::Steady { cost }));
+        }
+        self.plant_clocked(run, &grid);
+    }
+
+    /// Only this tree sees the movers. For `time` it sees them up to the bound, so it starts afresh as that rises.
+    fn plant_clocked(&mut self, run: &Run, grid: &Grid) {
+        let (scene, cost) = (run.scene, run.best_cost());
+        let earliest = match scene.rules.objective {
+            _ if !(scene.moves() && cost.is_finite() && cost > 0.0) => return,
+            Objective::Energy => scene.rules.duration,
+            Objective::Time => run.bound().min(0.999 * cost),
+            Objective::Length => return,
+        };
+        let is_current = |tree: &Tree| match tree.pace {
+            Pace::Clocked { earliest: assumed, .. } => Some(earliest - assumed <= STALE_CLOCK * (cost - assumed).abs()),
+            _ => None,
+        };
+        self.trees.retain(|tree| is_current(tree) != Some(false));
+        if !self.trees.iter().any(|tree| is_current(tree).is_some()) {
+            self.trees.insert(0, Tree::new(run, grid, Pace::Clocked { cost, earliest }));
         }
     }
 
@@ -109,13 +132,21 @@ fn why_infeasible(scene: &Scene) -> String {
         [only] => format!(", with object {only} at rest or held throughout"),
         _ => format!(", with objects {} at rest or held throughout", names.join(", ")),
     };
+    let limits = if scene.has_constraints() { "limits and the constraints" } else { "limits" };
     match speed_limit(scene) {
         Some(speed) => format!(
-            "no motion reaches the goal within the limits and clear of the obstacles in {} s at max_speed {}{holding}; raise either, or clear the way",
+            "no motion reaches the goal within the {limits} and clear of the obstacles in {} s at max_speed {}{holding}; raise either, or clear the way",
             figure(scene.rules.duration), figure(speed)
         ),
+        None if scene.moves() => format!(
+            "no motion within the {limits} stays clear of the obstacles as they move and meets the goal; move the goal or change the keyframes"
+        ),
         None if !names.is_empty() => format!(
-            "no motion reaches the goal within the limits and clear of the obstacles{holding}; move the goal, widen the limits, or add a grasp or a dock"
+            "no motion reaches the goal within the {limits} and clear of the obstacles{holding}; move the goal, widen the limits, or add a grasp or a dock"
+        ),
+        None if scene.has_constraints() => format!(
+            "no configuration within the {limits} meets the goal clear of the obstacles{}; move the goal or widen them",
+            least_breach(scene).map_or(String::new(), |breach| format!(": {breach}"))
         ),
         None => "no configuration within the joint limits meets the goal clear of the obstacles; move the goal or widen the limits".into(),
     }

@@ -4,7 +4,9 @@ use rand::Rng;
 use rayon::prelude::*;
 
 use super::detours::{detour, folded_way};
+use super::{Bounding, Seeds};
 use crate::motion::{Path, between};
+use crate::planners::cbirrt::Cbirrt;
 use crate::planners::goals::{free_goals, project};
 use crate::planners::improve::{Effort, Improved, improve, refined};
 use crate::planners::run::{Run, Verified};
@@ -12,6 +14,7 @@ use crate::planners::sampling::{
     Random, connect_trees, distance, mended, nearest_winding, phases, random_stream, regrasping_path, roadmap_path,
     shortcut, span,
 };
+use crate::planners::sketch::use_warm_start;
 use crate::planners::variational::penalty::{MOST_ITERATIONS, manipulation_path};
 use crate::scene::Scene;
 use crate::stop::Stop;
@@ -20,6 +23,8 @@ const SEEDS_IN_A_ROUND: usize = 8;
 /// A rough path this much longer than the best may still win once it is refined.
 const PROMISING: f64 = 1.02;
 const CHANGES_OF_HOLD: usize = 200;
+/// Within every so many iterations of the trees the bound gets a turn, which may prove that there is no way.
+const TREE_ITERATIONS: usize = 64;
 const KEPT_PATHS: usize = 16;
 /// Paths that are never farther apart than this in joint space lead to the same local optimum.
 const ALIKE: f64 = 0.25;
@@ -38,16 +43,28 @@ struct Kept {
     is_refined: bool,
 }
 
-impl Seeding {
-    /// Rounds since the best cost last fell by much.
-    pub fn idle_rounds(&self) -> usize {
+impl Seeds for Seeding {
+    fn idle_rounds(&self) -> usize {
         self.idle_rounds
     }
 
-    /// The quickest way to some verified plan.
-    pub fn find_first(&mut self, run: &mut Run) {
-        if let Some(warm_start) = run.best() {
-            return self.first_path = Some(warm_start.motion().positions.clone());
+    /// Under constraints the first plan is that of `cbirrt`, so ours is no dearer.
+    fn find_first(&mut self, run: &mut Run, bounding: &mut Bounding) {
+        use_warm_start(run);
+        if run.scene.has_constraints() && run.best().is_none() {
+            let mut iterations = 0;
+            self.first_path = Cbirrt::first_path(run, &mut |run| {
+                iterations += 1;
+                if iterations % TREE_ITERATIONS == TREE_ITERATIONS / 4 && !run.is_over() {
+                    bounding.advance(run);
+                }
+            });
+        }
+        if let Some(best) = run.best() {
+            return self.first_path = Some(best.motion().positions.clone());
+        }
+        if run.scene.has_constraints() {
+            return;
         }
         let (scene, mut random) = (run.scene, random_stream(run.options.seed, u64::MAX));
         self.first_path = if scene.objects.is_empty() {
@@ -63,7 +80,7 @@ impl Seeding {
         }
     }
 
-    pub fn advance(&mut self, run: &mut Run, relaxed: Option<Path>) {
+    fn advance(&mut self, run: &mut Run, relaxed: Option<Path>) {
         // With many joints a whole round is slow, so the first path is improved before it.
         let wanted = if self.first_path.is_some() && run.scene.start.len() > 4 { 2 } else { SEEDS_IN_A_ROUND };
         let (scene, count, stop) = (run.scene, run.take_iterations(wanted), run.stop.clone());
@@ -89,7 +106,9 @@ impl Seeding {
                 Some("paths round the obstacles exist, but those found are too long for max_speed".into());
         }
     }
+}
 
+impl Seeding {
     fn seed(&self, scene: &Scene, slot: usize, given: Option<&Path>, random: &mut Random, stop: &Stop) -> Option<Path> {
         let goals = |wanted: usize, random: &mut Random| free_goals(scene, wanted, 30 * (1 + self.rounds), random);
         let kept = (!self.kept.is_empty())
@@ -97,7 +116,8 @@ impl Seeding {
         let samples = (150 * (1 + self.rounds)).min(if kept.is_some() { 900 } else { 5000 });
         let path = match (slot, given, kept) {
             (0, Some(given), _) if !scene.objects.is_empty() && phases(scene, given).is_some() => given.clone(),
-            (1, ..) if !scene.objects.is_empty() => manipulation_path(
+            (0, Some(given), _) if scene.has_constraints() && self.rounds == 0 => given.clone(),
+            (1, ..) if !scene.objects.is_empty() && !scene.has_constraints() => manipulation_path(
                 scene,
                 &Default::default(),
                 None,
@@ -108,6 +128,14 @@ impl Seeding {
             )?,
             _ if !scene.objects.is_empty() => {
                 regrasping_path(scene, CHANGES_OF_HOLD * (1 + self.rounds), random, stop)?
+            }
+            // Roadmaps and straight lines do not follow constraints.
+            (1 | 3 | 5, _, Some(kept)) if scene.has_constraints() => return detour(scene, kept, random, stop),
+            _ if scene.has_constraints() => {
+                let mut goals = goals(4, random);
+                goals.sort_by(|a, b| span(scene, &scene.start, a).total_cmp(&span(scene, &scene.start, b)));
+                goals.truncate(if kept.is_some() { 2 } else { 4 });
+                connect_trees(scene, &scene.start, &goals, 2 * samples, random, stop)?
             }
             (0, Some(given), _) => return mended(scene, given, samples, random, stop),
             (1, _, None) => vec![scene.start.clone(), nearest_winding(scene, &scene.start, goals(1, random).first()?)],

@@ -4,9 +4,11 @@ use serde_json::{Value, json};
 
 use super::surface::Surface;
 use crate::geometry::{Part, Pose, Solid, Vec3};
+use crate::motion::Motion;
 use crate::motion::holding::traced;
-use crate::motion::{Motion, events};
-use crate::report::objects::{colour, corners, docks, index_of};
+use crate::report::milestones::milestones;
+use crate::report::objects::{colour, corners, docks};
+use crate::report::sliding::passages;
 use crate::robot::{Link, Movement};
 use crate::scene::{Goal, Scene};
 
@@ -35,6 +37,8 @@ pub fn of(scene: &Scene, motions: &[Shown], caption: &str) -> Value {
         json!({ "name": object.name, "link": object.link, "colour": colour(index), "docks": docks })
     });
     let surfaces = scene.surfaces.iter().map(|it| Value::from_iter(corners(it).into_iter().map(<[f64; 3]>::from)));
+    let end = motions.first().and_then(|it| it.motion.positions.last()).unwrap_or(&scene.start);
+    let goals = scene.goals_at(&robot.poses(end));
     json!({
         "name": scene.name,
         "caption": caption,
@@ -47,8 +51,9 @@ pub fn of(scene: &Scene, motions: &[Shown], caption: &str) -> Value {
         "objects": Value::from_iter(objects),
         "surfaces": Value::from_iter(surfaces),
         "start": scene.start,
+        "movers": Value::from_iter(scene.movers.iter().map(|mover| mover.link)),
         "goal": scene.goal_values(),
-        "targets": Value::from_iter(scene.goals.iter().filter_map(|goal| target(scene, goal))),
+        "targets": Value::from_iter(goals.iter().filter_map(|goal| target(&goals, goal))),
         "motions": Value::from_iter(motions.iter().map(|it| motion(scene, it))),
     })
 }
@@ -56,11 +61,22 @@ pub fn of(scene: &Scene, motions: &[Shown], caption: &str) -> Value {
 /// The page interpolates linearly, so it gets more waypoints where an object is carried.
 fn motion(scene: &Scene, shown: &Shown) -> Value {
     let Motion { times, positions, .. } = traced(scene, shown.motion);
-    let events = events(scene, shown.motion).into_iter().map(|event| {
-        json!({ "elapsed": event.time - times[0], "text": event.describe(), "colour": colour(index_of(scene, &event)) })
+    let passages = passages(scene, shown.motion);
+    let events = milestones(scene, shown.motion, &passages)
+        .into_iter()
+        .map(|it| json!({ "elapsed": it.time - times[0], "text": it.text, "colour": it.colour }));
+    let passages = passages.iter().map(|it| {
+        let points = Value::from_iter(it.points.iter().map(|&point| <[f64; 3]>::from(point)));
+        json!({ "isSliding": it.is_sliding, "colour": it.colour(), "points": points })
     });
-    let events = Value::from_iter(events);
-    json!({ "label": shown.label, "colour": shown.colour, "times": times, "positions": positions, "events": events })
+    json!({
+        "label": shown.label,
+        "colour": shown.colour,
+        "times": times,
+        "positions": positions,
+        "events": Value::from_iter(events),
+        "passages": Value::from_iter(passages),
+    })
 }
 
 fn link(scene: &Scene, link: &Link) -> Value {
@@ -80,9 +96,9 @@ fn pose(pose: &Pose) -> Vec<f64> {
     pose.rotation.matrix().iter().chain(&pose.translation.vector).copied().collect()
 }
 
-fn target(scene: &Scene, goal: &Goal) -> Option<Value> {
+fn target(goals: &[Goal], goal: &Goal) -> Option<Value> {
     let Goal::Tip { marker, target, tolerance } = goal else { return None };
-    let axes = scene.goals.iter().find_map(|other| match other {
+    let axes = goals.iter().find_map(|other| match other {
         Goal::Orientation { link, target, .. } if *link == marker.link => {
             Some([Vec3::x(), Vec3::y(), Vec3::z()].map(|axis| <[f64; 3]>::from(target * axis)))
         }
