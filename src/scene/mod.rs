@@ -9,6 +9,7 @@ mod hazard;
 mod mover;
 mod object;
 mod relation;
+mod screen;
 mod start;
 mod still;
 mod tie;
@@ -26,6 +27,7 @@ pub use hazard::Hazard;
 pub use mover::{Mover, MovingGoal};
 pub use object::{Hold, Object, Rest, Surface};
 pub use relation::{Course, Relation};
+use screen::Screen;
 use serde::{Deserialize, Serialize};
 pub use tie::Tie;
 pub use torque::{Load, Slide};
@@ -143,6 +145,7 @@ pub struct Scene {
     /// How deep declared contacts may overlap.
     pub(crate) skin: f64,
     pub(crate) pairs: Vec<Pair>,
+    pub(crate) screen: Option<Screen>,
     pub(crate) is_planar: bool,
     /// Says so if something starts inside a closed mesh. No motion could leave it, or enter one, without contact.
     pub(crate) enclosed_at_start: Option<String>,
@@ -193,6 +196,7 @@ impl Scene {
             courses,
             relations,
             skin: 0.0,
+            screen: None,
             allowed,
             hazards,
             pairs: collision::checked_pairs(&robot, &world, &touching),
@@ -228,6 +232,7 @@ impl Scene {
         let offset = poses.iter().map(|pose| pose.translation.vector.amax()).fold(0.0, f64::max);
         scene.rounding = 1e-12 * scene.size + 1e-14 * offset;
         scene.enclosed_at_start = scene.enclosure(&scene.start);
+        scene.screen = Screen::new(&scene);
         scene
     }
 
@@ -235,7 +240,7 @@ impl Scene {
     pub(crate) fn with_world(&self, world: Solid) -> Self {
         let (own_worlds, touched_worlds) =
             (worlds(&world, &self.allowed, false), worlds(&world, &self.touching.obstacles, true));
-        Self { own_worlds, touched_worlds, world, ..self.clone() }
+        Self { own_worlds, touched_worlds, world, screen: None, ..self.clone() }
     }
 
     /// The scene's name, or its file's stem.

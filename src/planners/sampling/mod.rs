@@ -30,6 +30,7 @@ use crate::scene::{Objective, Scene};
 use crate::stop::Stop;
 
 const SAMPLE_SPACING: f64 = 0.2;
+const SCREEN_SPACING: f64 = 0.03;
 
 pub type Random = rand_pcg::Pcg64Mcg;
 
@@ -88,12 +89,19 @@ pub fn path_span(scene: &Scene, path: &[Vec<f64>]) -> f64 {
     path.windows(2).map(|ends| span(scene, &ends[0], &ends[1])).sum()
 }
 
-/// Most long edges collide, and a few samples find that sooner than the proof does.
+/// Most long edges collide, and samples find that sooner than the proof does.
 pub fn is_clear(scene: &Scene, from: &[f64], to: &[f64], stop: &Stop) -> bool {
-    let samples = (distance(scene, from, to) / SAMPLE_SPACING) as usize;
-    let shares = (1..=samples.min(15) as u8).map(|index| f64::from(index.reverse_bits()) / 256.0);
+    looks_clear(scene, from, to) && prove_clear(scene, from, to, 0.0, stop).is_ok()
+}
+
+/// Where the scene has a screen the samples are dense, and seldom wrong.
+fn looks_clear(scene: &Scene, from: &[f64], to: &[f64]) -> bool {
+    let length = distance(scene, from, to);
+    if let Some(screen) = &scene.screen {
+        return !screen.hits(from, to, ((length / SCREEN_SPACING) as usize).min(1024));
+    }
+    let shares = (1..=((length / SAMPLE_SPACING) as usize).min(15) as u8).map(|it| f64::from(it.reverse_bits()) / 256.0);
     shares.into_iter().all(|share| scene.is_free(&between(from, to, share), 0.0))
-        && prove_clear(scene, from, to, 0.0, stop).is_ok()
 }
 
 /// One Newton step towards having `margin` to spare at the deepest contact.

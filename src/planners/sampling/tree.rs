@@ -1,7 +1,7 @@
-//! One of the two random trees. Under constraints its edges are proved only once a path needs them.
+//! One of the two random trees. Under constraints, or with a screen, its edges are proved only once a path needs them.
 
 use super::coverage::{Coverage, focus};
-use super::{Mode, Random, distance, nearest_winding};
+use super::{Mode, Random, distance, looks_clear, nearest_winding};
 use crate::geometry::Vec3;
 use crate::motion::{Path, between};
 use crate::stop::Stop;
@@ -127,7 +127,7 @@ impl<'a> Tree<'a> {
         (last != from).then_some((last, has_arrived))
     }
 
-    /// Adds one proved edge towards `target`, and says whether it arrived.
+    /// Adds one edge towards `target`, and says whether it arrived.
     fn stride(&mut self, from: usize, target: &[f64], slides: bool, stop: &Stop) -> Option<(usize, bool)> {
         let (mode, scene, Node { values: origin, stride, .. }) = (self.mode, self.mode.scene, &self.nodes[from]);
         let (stride, whole) = (*stride, distance(scene, origin, target));
@@ -139,19 +139,24 @@ impl<'a> Tree<'a> {
                 || (distance(scene, it, target) < whole - 0.05 * stride.min(whole)
                     && distance(scene, origin, it) < 3.0 * stride)
         };
+        let screen = scene.screen.as_ref();
         let node = mode.project(aim.clone()).filter(is_ahead).and_then(|node| {
-            if scene.is_free(&node, 0.0) {
+            if screen.map_or_else(|| scene.is_free(&node, 0.0), |screen| !(slides && screen.hits(&node, &node, 1))) {
                 return Some(node);
             }
             // A node that is pushed out of collision slides along the obstacle, and so into narrow passages.
             slides.then(|| mode.freed(node))?.filter(|it| distance(scene, origin, it) > 0.5 * SHORTEST_EDGE)
         });
-        let Some(mut via) = node.and_then(|node| mode.walk(origin, &node, stop)) else {
+        let (edge, via) = match screen {
+            Some(_) => (Edge::Sampled, node.filter(|node| looks_clear(scene, origin, node)).map(|node| vec![node])),
+            None => (Edge::Proved, node.and_then(|node| mode.walk(origin, &node, stop))),
+        };
+        let Some(mut via) = via else {
             self.nodes[from].stride = (0.7 * stride).max(SHORTEST_EDGE);
             return None;
         };
         let (values, stride) = (via.pop()?, (2.0 * stride).min(mode.longest_edge()));
-        Some((self.add(Node { values, parent: Some(from), via, edge: Edge::Proved, stride }), share == 1.0))
+        Some((self.add(Node { values, parent: Some(from), via, edge, stride }), share == 1.0))
     }
 
     fn branch(&self, node: usize) -> impl Iterator<Item = usize> {
@@ -165,7 +170,8 @@ impl<'a> Tree<'a> {
             let Node { values, parent, via, .. } = &self.nodes[index];
             let ends: Vec<&Vec<f64>> =
                 [&self.nodes[(*parent)?].values].into_iter().chain(via).chain([values]).collect();
-            let walks: Option<Vec<Path>> = ends.windows(2).map(|it| self.mode.walk_step(it[0], it[1], stop)).collect();
+            let walk = |it: &[&Vec<f64>]| self.mode.walk_step(it[0], &nearest_winding(self.mode.scene, it[0], it[1]), stop);
+            let walks: Option<Vec<Path>> = ends.windows(2).map(walk).collect();
             let Some(mut via) = walks.map(|it| it.concat()) else {
                 self.cut(index);
                 return None;
@@ -183,7 +189,7 @@ impl<'a> Tree<'a> {
             if self.nodes[index].parent.is_some_and(|parent| self.nodes[parent].edge == Edge::Cut) {
                 self.nodes[index].edge = Edge::Cut;
             } else if self.nodes[index].edge != Edge::Cut {
-                self.coverage.add(self.mode.scene, index, &self.foci[index]);
+                self.foci.get(index).into_iter().for_each(|focus| self.coverage.add(self.mode.scene, index, focus));
                 self.size += 1;
             }
         }

@@ -99,15 +99,6 @@ impl Wavefront {
             let pass = self.pass.as_mut()?;
             if pass.spread(&ground, &mut work, stop)? {
                 let (arrival, floors) = pass.result();
-                if std::env::var("WP_TRACE").is_ok() {
-                    eprintln!(
-                        "pass {halvings} {} of {} blocks {} goals {}",
-                        arrival,
-                        self.cutoff,
-                        floors.of_vertices.len(),
-                        self.goals.len()
-                    );
-                }
                 // The first pass only finds where goals are worth looking for.
                 if halvings == 0 {
                     self.goals = floors.meshes();
