@@ -12,6 +12,7 @@ use crate::interval::{Interval, wrap};
 
 /// Where the cosine of the pitch is under this, roll and yaw can stand in for each other.
 const LOCKED: f64 = 0.3;
+const WIDE_MISS: f64 = 0.15;
 const SWEEPS: usize = 4;
 /// A miss that is only rounding.
 const EXACT: f64 = 1e-13;
@@ -35,17 +36,23 @@ pub fn nearest_angles(rotation: &Rotation3<f64>, bounds: &[Interval; 3]) -> ([f6
     let level = rotation[(0, 0)].hypot(rotation[(1, 0)]);
     let (roll, pitch) = (rotation[(2, 1)].atan2(rotation[(2, 2)]), (-rotation[(2, 0)]).atan2(level));
     let yaw = rotation[(1, 0)].atan2(rotation[(0, 0)]);
-    // Near the lock, the nearest may lie on any bound of roll or yaw, with the other angle making up for it.
-    let ends = |axis: usize| {
-        let bounds = bounds[axis];
-        [bounds.low, bounds.high].into_iter().filter(move |_| level < LOCKED && bounds.width() < TAU)
+    // Near the lock, or after a wide miss, the nearest may lie on any bound of roll or yaw. These guesses are the
+    // best for that bound when the other two angles are free.
+    let ends = |axis: usize| [bounds[axis].low, bounds[axis].high].into_iter().filter(move |_| bounds[axis].width() < TAU);
+    let with_roll = |roll: f64| {
+        let rest = rotation * rotation_of([-roll, 0.0, 0.0]);
+        [roll, (-rest[(2, 0)]).atan2(rest[(2, 2)]), (-rest[(0, 1)]).atan2(rest[(1, 1)])]
     };
-    let guesses = [[roll, pitch, yaw], [roll + PI, PI - pitch, yaw + PI]]
-        .into_iter()
-        .chain(ends(0).map(|end| [end, pitch, yaw]))
-        .chain(ends(2).map(|end| [roll + pitch.signum() * (end - yaw), pitch, end]));
+    let with_yaw = |yaw: f64| {
+        let rest = rotation_of([0.0, 0.0, -yaw]) * rotation;
+        [(-rest[(1, 2)]).atan2(rest[(1, 1)]), (-rest[(2, 0)]).atan2(rest[(0, 0)]), yaw]
+    };
+    let plain = [[roll, pitch, yaw], [roll + PI, PI - pitch, yaw + PI]];
     let mut best = ([0.0; 3], f64::INFINITY);
-    for guess in guesses {
+    for (rank, guess) in plain.into_iter().chain(ends(0).map(with_roll)).chain(ends(2).map(with_yaw)).enumerate() {
+        if rank == plain.len() && level > LOCKED && best.1 < WIDE_MISS {
+            break;
+        }
         // Far from the lock, a guess that is much worse than another stays so.
         let found = descend(rotation, bounds, guess, if level > LOCKED { 4.0 * best.1 } else { f64::INFINITY });
         if found.1 < EXACT {

@@ -91,7 +91,7 @@ fn a_load_slides_in_on_one_face_and_out_on_another() {
     let folder = folder_with("lift-3");
     folder.edit("scene.toml", "[-0.8, 0.05]", "[-0.95, 0.05]");
     folder.edit("scene.toml", "yaw = -1.5707963267948966", "yaw = 3.141592653589793");
-    folder.run(&format!("solve scene.toml {FEW}")).exits(3);
+    folder.run(&format!("solve scene.toml {FEW}")).exits(1).says(&["torque"]);
 
     folder.edit("scene.toml", "[{ normal = [1.0, 0.0] }]", "[{ normal = [1.0, 0.0] }, { normal = [0.0, 1.0] }]");
     let poses = dense_poses(&folder, &solve(&folder, ""), "weight");

@@ -110,8 +110,8 @@ fn a_tilt_limit_raises_the_bound_above_the_best_motion_without_it() {
             "#
         ))
     };
-    let [free, _] = cost_and_bound(&scene(""), "", 50);
-    let [_, bound] = cost_and_bound(&scene("[[constraints]]\nlink = \"wrist\"\npitch = [-0.05, 1.2]"), "", 1500);
+    let [free, _] = cost_and_bound(&scene(""), "--objective length", 50);
+    let [_, bound] = cost_and_bound(&scene("[[constraints]]\nlink = \"wrist\"\npitch = [-0.05, 1.2]"), "--objective length", 600);
     assert!(bound > free, "{bound} against {free}");
 }
 
@@ -198,11 +198,11 @@ fn a_goal_in_the_workspace_that_breaks_a_constraint_says_which_and_by_how_much()
         .exits(1)
         .says(&["at the goal", "constraint \"low\" by 0.75: its y"]);
     for planner in ["optimal", "cbirrt"] {
-        // The elbow is at a height of 0.4 at least.
+        // The elbow is at a height of 0.448 at least.
         arm("[0.0, 0.0]", "{ tip = [1.2, 1.4] }", "", &low("1"))
             .run(&format!("{limited} --planner {planner}"))
             .exits(1)
-            .says(&["no configuration", "constraint \"low\" by 0.2"]);
+            .says(&["no configuration", "constraint \"low\" by 0.19"]);
         arm("[1.5, 0.0]", "{ tip = [1.9, 0.0] }", "torque_limits = [10.0, 10.0]", "")
             .run(&format!("{limited} --planner {planner}"))
             .exits(1)

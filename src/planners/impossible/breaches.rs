@@ -40,6 +40,7 @@ impl Survey<'_> {
     /// The cell must place every link that the condition is about.
     pub fn verdict(&self, condition: Condition) -> Verdict {
         match condition {
+            Condition::Distance(_) => Verdict::Unsure,
             Condition::Pose(index) => self.of_pose(&self.scene.constraints[index]),
             Condition::Torque(index) => {
                 self.scene.strained_members().nth(index).map_or(Verdict::Kept, |member| self.of_member(member))
