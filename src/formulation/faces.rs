@@ -22,7 +22,13 @@ const MOST_FACES: usize = 250_000;
 const MOST_CANDIDATES: usize = 5_000_000;
 
 /// Faces and clauses that reach settles are left out.
-pub fn clauses(scene: &Scene, layout: &Layout, scenery: &Scenery, samples: usize, program: &mut Program) -> Result<Vec<Clause>, Error> {
+pub fn clauses(
+    scene: &Scene,
+    layout: &Layout,
+    scenery: &Scenery,
+    samples: usize,
+    program: &mut Program,
+) -> Result<Vec<Clause>, Error> {
     let ranges = program.arc_ranges();
     let points = if scene.is_planar { on_rods(scene, layout, samples) } else { balls(scene, layout, samples) };
     let corners: usize = scenery.regions(0).map(|part| part.shape.outline().len().max(4)).sum();

@@ -38,7 +38,8 @@ pub fn nearest_angles(rotation: &Rotation3<f64>, bounds: &[Interval; 3]) -> ([f6
     let yaw = rotation[(1, 0)].atan2(rotation[(0, 0)]);
     // Near the lock, or after a wide miss, the nearest may lie on any bound of roll or yaw. These guesses are the
     // best for that bound when the other two angles are free.
-    let ends = |axis: usize| [bounds[axis].low, bounds[axis].high].into_iter().filter(move |_| bounds[axis].width() < TAU);
+    let ends =
+        |axis: usize| [bounds[axis].low, bounds[axis].high].into_iter().filter(move |_| bounds[axis].width() < TAU);
     let with_roll = |roll: f64| {
         let rest = rotation * rotation_of([-roll, 0.0, 0.0]);
         [roll, (-rest[(2, 0)]).atan2(rest[(2, 2)]), (-rest[(0, 1)]).atan2(rest[(1, 1)])]

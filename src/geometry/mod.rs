@@ -1,5 +1,6 @@
 //! Shapes and distances.
 
+mod bounds;
 mod convex;
 pub mod euler;
 pub mod mesh;

@@ -1,5 +1,6 @@
 //! The nearest approach of two parts, either of which may be a mesh.
 
+use super::bounds::rough_separation;
 use super::convex::Separation;
 use super::{Pose, Solid};
 
@@ -18,18 +19,20 @@ impl PartsOf<'_> {
     #[inline]
     pub fn finer(&self) -> Option<[Self; 2]> {
         let (first, second) = (self.solids.0.part(self.parts.0), self.solids.1.part(self.parts.1));
-        let size = |part: &super::Part| part.shape.extent_from(&part.shape.core.farthest(&super::Vec3::x()));
         match (first.finer, second.finer) {
-            (Some(halves), other) if other.is_none() || size(first) > size(second) => {
+            (Some(halves), other) if other.is_none() || first.size > second.size => {
                 Some(halves.map(|it| Self { parts: (it, self.parts.1), ..*self }))
             }
             (_, halves) => Some(halves?.map(|it| Self { parts: (self.parts.0, it), ..*self })),
         }
     }
 
+    /// Of the shapes themselves, or a little less if one only bounds a mesh.
     #[inline]
-    fn separation(&self, pose: &Pose) -> Separation {
-        self.solids.0.part(self.parts.0).shape.separation(pose, &self.solids.1.part(self.parts.1).shape)
+    pub fn separation(&self, pose: &Pose) -> Separation {
+        let (first, second) = (self.solids.0.part(self.parts.0), self.solids.1.part(self.parts.1));
+        let rough = first.finer.or(second.finer).and_then(|_| rough_separation(&first.shape, pose, &second.shape));
+        rough.unwrap_or_else(|| first.shape.separation(pose, &second.shape))
     }
 
     /// A distance within `range` is between real shapes. A greater one may be between their bounds.

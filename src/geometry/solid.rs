@@ -23,13 +23,15 @@ pub struct Part {
     pub owner: usize,
     /// The two halves of a mesh, down to single triangles.
     pub finer: Option<[usize; 2]>,
+    /// About its diameter.
+    pub(super) size: f64,
     /// Of a whole mesh.
     shells: Option<Arc<Shells>>,
 }
 
 impl Part {
     pub fn new(shape: Convex, owner: usize) -> Self {
-        Self { shape, owner, finer: None, shells: None }
+        Self { size: shape.extent_from(&shape.core.farthest(&Vec3::x())), shape, owner, finer: None, shells: None }
     }
 
     /// Whether this is a mesh that has inside it some connected part of `other`, which `pose` places.

@@ -131,7 +131,7 @@ impl Proof<'_> {
         let between = PartPair { pair: item.pair, parts };
         let (first, second) = self.scene.shapes(&between);
         let pose = item.pair.relative_pose(stretch.poses[1]);
-        let normal = first.separation(&pose, second).normal;
+        let normal = self.scene.parts_of(&between).separation(&pose).normal;
         let gap = first.slab(&pose, second, &normal);
         let travel = item.half_travel(stretch);
         if gap - travel > item.needed {

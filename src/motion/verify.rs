@@ -151,7 +151,9 @@ fn end_faults(scene: &Scene, motion: &Motion) -> Vec<String> {
             ));
         }
     }
-    for (end, goals, row) in [("start", scene.start_poses(), 0), ("goal", scene.goals_at(&robot.poses(&motion.positions[last])), last)] {
+    for (end, goals, row) in
+        [("start", scene.start_poses(), 0), ("goal", scene.goals_at(&robot.poses(&motion.positions[last])), last)]
+    {
         for (goal, miss) in scene.misses(goals, &motion.positions[row]) {
             let subject = match goal {
                 Goal::Joint { dof, .. } => robot.coordinate_label(dof),

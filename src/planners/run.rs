@@ -143,8 +143,11 @@ impl<'a> Run<'a> {
         // Standing still may be the way to wait for a moving goal, and that takes time.
         let may_wait = !self.scene.moving_goals.is_empty();
         let count = self.scene.chosen_count();
-        let is_still = !may_wait &&
-            self.best.as_ref().is_some_and(|best| best.motion.positions.iter().all(|row| row[..count] == self.scene.start[..count]));
+        let is_still = !may_wait
+            && self
+                .best
+                .as_ref()
+                .is_some_and(|best| best.motion.positions.iter().all(|row| row[..count] == self.scene.start[..count]));
         // A bound above a verified plan can only come from a fault, and then nothing that it rests on is trusted.
         let bound = self.bound.map(|bound| {
             if cost.is_some_and(|cost| bound > cost * (1.0 + 1e-6)) { 0.0 } else { bound.min(cost.unwrap_or(bound)) }

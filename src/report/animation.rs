@@ -63,7 +63,8 @@ impl<'a> Animation<'a> {
     fn play(&self, canvas: &mut Canvas, link: usize, style: &str, title: &str) {
         let seconds = self.seconds.clamp(LOOP_SECONDS[0], LOOP_SECONDS[1]);
         for shape in shapes(&self.scene.robot.links[link].solid) {
-            let outlines: Vec<String> = self.frames.iter().map(|it| canvas.points(outline(&shape, &it[link]))).collect();
+            let outlines: Vec<String> =
+                self.frames.iter().map(|it| canvas.points(outline(&shape, &it[link]))).collect();
             let width = if shape.outline().len() > 1 { 2.0 * shape.radius * canvas.scale } else { 0.0 };
             canvas.add(format!(
                 r#"<polygon {style} opacity="0.85" stroke-width="{:.2}" stroke-linejoin="round" points="{}"><title>{}</title><animate attributeName="points" dur="{seconds:.3}s" repeatCount="indefinite" values="{}"/></polygon>"#,

@@ -41,7 +41,8 @@ impl Scene {
             Goal::Tip { target, tolerance, .. } => {
                 let (local, targets) = (moving.goal.target().unwrap_or_default(), rows.iter().map(placed));
                 let targets: Vec<Vec3> = targets.filter_map(|it| it.target()).collect();
-                let (low, high) = targets.iter().fold((*target, *target), |(low, high), it| (low.inf(it), high.sup(it)));
+                let (low, high) =
+                    targets.iter().fold((*target, *target), |(low, high), it| (low.inf(it), high.sup(it)));
                 *target = (low + high) / 2.0;
                 let strays = sweeps.map(|it| it.at(moving.frame, &local, &self.robot).acceleration() / 8.0);
                 let farthest = targets.iter().map(|it| (it - *target).norm()).fold(0.0, f64::max);

@@ -111,7 +111,8 @@ fn a_tilt_limit_raises_the_bound_above_the_best_motion_without_it() {
         ))
     };
     let [free, _] = cost_and_bound(&scene(""), "--objective length", 50);
-    let [_, bound] = cost_and_bound(&scene("[[constraints]]\nlink = \"wrist\"\npitch = [-0.05, 1.2]"), "--objective length", 600);
+    let [_, bound] =
+        cost_and_bound(&scene("[[constraints]]\nlink = \"wrist\"\npitch = [-0.05, 1.2]"), "--objective length", 600);
     assert!(bound > free, "{bound} against {free}");
 }
 

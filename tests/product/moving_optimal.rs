@@ -69,9 +69,16 @@ fn the_crossing_costs_more_than_it_would_without_the_cart_and_that_is_proved() {
 
 #[test]
 fn a_model_has_the_obstacle_where_it_is_at_each_step() {
-    let folder = Folder::with_scene(&gate("duration = 4").replace("center = [1, 0], size = [0.2, 2]", "center = [1.4, 0], size = [1, 2]"));
-    let solved = folder.run(&format!("export scene.toml -o model.lp --steps 4 --solve --gap 0.001 --json {NO_DEADLINE}"));
-    assert_near(number(&solved.exits(0).json()["cost"]), 0.5 * (1.9 * 1.9 + 0.1 * 0.1 / 3.0_f64).min(0.9 * 0.9 / 3.0 + 1.1 * 1.1) / 4.0, 0.002);
+    let folder = Folder::with_scene(
+        &gate("duration = 4").replace("center = [1, 0], size = [0.2, 2]", "center = [1.4, 0], size = [1, 2]"),
+    );
+    let solved =
+        folder.run(&format!("export scene.toml -o model.lp --steps 4 --solve --gap 0.001 --json {NO_DEADLINE}"));
+    assert_near(
+        number(&solved.exits(0).json()["cost"]),
+        0.5 * (1.9 * 1.9 + 0.1 * 0.1 / 3.0_f64).min(0.9 * 0.9 / 3.0 + 1.1 * 1.1) / 4.0,
+        0.002,
+    );
     folder.run("export scene.toml -o model.lp --objective length").exits(2).says(&["--objective energy"]);
 }
 

@@ -19,7 +19,9 @@ fn attempt(scene: &str, flags: &str) -> Outcome {
 }
 
 fn disc(name: &str, start: [f64; 2], rest: &str) -> String {
-    format!("[[robots]]\nname = \"{name}\"\nkind = \"point\"\nradius = 0.15\nlimits = [[-3, 3], [-3, 3]]\nstart = {start:?}\n{rest}\n")
+    format!(
+        "[[robots]]\nname = \"{name}\"\nkind = \"point\"\nradius = 0.15\nlimits = [[-3, 3], [-3, 3]]\nstart = {start:?}\n{rest}\n"
+    )
 }
 
 const TIMED: &str = "[motion]\nobjective = \"time\"\nmax_speed = 1\n";

@@ -86,7 +86,8 @@ impl Model {
                 )));
             }
         }
-        if steps * scene.chosen_count() * if form == Form::Milp { pieces * pieces.div_ceil(16) } else { 4 } > LARGEST_MODEL
+        if steps * scene.chosen_count() * if form == Form::Milp { pieces * pieces.div_ceil(16) } else { 4 }
+            > LARGEST_MODEL
         {
             let error = Error::new(format!("the model would pass the size limit of {LARGEST_MODEL}"));
             return Err(error.with_help("lower --steps or --pieces"));

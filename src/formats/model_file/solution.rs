@@ -18,7 +18,8 @@ pub fn stamp(scene: &Scene, steps: usize) -> String {
     let joints = (0..scene.start.len()).flat_map(|dof| [scene.start[dof], scene.goal_value(dof).unwrap_or_default()]);
     let numbers =
         points.flat_map(<[f64; 3]>::from).map(|length| length / scene.size).chain(joints).chain([scene.size.ln()]);
-    let numbers = numbers.chain(scene.movers.iter().flat_map(|it| it.keyframes.iter().flatten().chain(&it.times)).copied());
+    let numbers =
+        numbers.chain(scene.movers.iter().flat_map(|it| it.keyframes.iter().flatten().chain(&it.times)).copied());
     // FNV-1a over rounded numbers, which stays the same across machines and releases.
     let hash = numbers
         .fold(0x811c_9dc5_u32, |hash, number| (hash ^ (number * 1e6).round() as i64 as u32).wrapping_mul(0x0100_0193));

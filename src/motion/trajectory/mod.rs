@@ -109,7 +109,8 @@ fn keeps_courses(scene: &Scene, points: &[Point]) -> bool {
             sweep.of(&course.marker, &scene.robot).travel
         };
         let tolerance = course.tolerance - cubics.iter().map(stray).fold(0.0, f64::max);
-        let rows: Vec<_> = [&points[0].positions].into_iter().chain(cubics.iter().map(|it| &it.0[3])).cloned().collect();
+        let rows: Vec<_> =
+            [&points[0].positions].into_iter().chain(cubics.iter().map(|it| &it.0[3])).cloned().collect();
         let chords = Motion::new((0..rows.len()).map(|row| row as f64).collect(), rows);
         tolerance > 0.0 && course_fault(scene, &chords, &Course { tolerance, ..course.clone() }).is_none()
     })

@@ -22,10 +22,10 @@ const MOST_KEYFRAMES: usize = 200;
 /// A motion that costs this many times the best is not refined further.
 const PROMISING: f64 = 1.03;
 
-/// The best verified motion that the stages reach from `seed`, which may collide.
-pub fn improve_on_clock(scene: &Scene, seed: &Motion, to_beat: f64, stop: &Stop) -> Option<Verified> {
+/// The best verified motion that so many stages reach from `seed`, which may collide.
+pub fn improve_on_clock(scene: &Scene, seed: &Motion, stages: usize, to_beat: f64, stop: &Stop) -> Option<Verified> {
     let (mut motion, mut best) = (seed.clone(), None::<Verified>);
-    for (effort, steps, [first_cut, least_cut]) in STAGES {
+    for (effort, steps, [first_cut, least_cut]) in STAGES.into_iter().take(stages) {
         let mut attempt = |from: &Motion, share: f64| {
             let improved = improved(scene, from, share * from.duration(), effort, steps, stop)?;
             let verified = Verified::from_motion(scene, improved.clone(), stop);

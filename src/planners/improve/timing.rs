@@ -68,7 +68,8 @@ impl Timing {
     pub fn excesses(&self, scene: &Scene, measured: &Measured) -> impl Iterator<Item = f64> {
         (0..self.shares.len()).map(move |segment| {
             let too_far = self.allowances.as_ref().map(|it| (measured.strides[segment] - it[segment]) / scene.size);
-            let too_long = self.deadlines.as_ref().map(|it| (measured.chords[segment] - it[segment]) / self.cost.sqrt());
+            let too_long =
+                self.deadlines.as_ref().map(|it| (measured.chords[segment] - it[segment]) / self.cost.sqrt());
             too_far.or(too_long).unwrap_or(0.0).max(0.0)
         })
     }

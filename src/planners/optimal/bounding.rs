@@ -57,8 +57,9 @@ impl Bounding {
             return self.plant_clocked(run, &grid);
         }
         self.planted_for = Some(cost);
-        let is_plain_wanted =
-            run.best().is_none_or(|best| !scene.moves() && speed_limit(scene).is_some() && is_held_back(scene, best.motion()));
+        let is_plain_wanted = run
+            .best()
+            .is_none_or(|best| !scene.moves() && speed_limit(scene).is_some() && is_held_back(scene, best.motion()));
         self.trees.retain(|tree| tree.pace == Pace::Any && is_plain_wanted);
         if is_plain_wanted && self.trees.is_empty() {
             self.trees.push(Tree::new(run, &grid, Pace::Any));

@@ -46,7 +46,10 @@ impl Seeds for TimedSeeding {
         let seeds: Vec<Motion> = seeds.collect();
         seeds.iter().filter_map(|it| Verified::from_motion(scene, it.clone(), &stop)).for_each(|it| run.offer(it));
         if !(options.first && run.best().is_some()) {
-            let improved: Vec<_> = seeds.par_iter().filter_map(|it| improve_on_clock(scene, it, before, &stop)).collect();
+            // Fine stages are slow, so the bound gets some turns before them.
+            let stages = 1 + self.seeds / SEEDS_IN_A_ROUND;
+            let improved: Vec<_> =
+                seeds.par_iter().filter_map(|it| improve_on_clock(scene, it, stages, before, &stop)).collect();
             improved.into_iter().for_each(|verified| run.offer(verified));
         }
         self.seeds += count;
@@ -73,7 +76,8 @@ impl Seed<'_> {
         let guide = connect_trees(still, &still.start, &ends, 3000, random, stop)?;
         let guide = shortcut(still, guide, 40, random, stop);
         let whole = path_span(still, &guide).max(f64::MIN_POSITIVE);
-        let guide = subdivide(&guide, |from, to| GUIDE_PIECES * path_span(still, &[from.to_vec(), to.to_vec()]) / whole);
+        let guide =
+            subdivide(&guide, |from, to| GUIDE_PIECES * path_span(still, &[from.to_vec(), to.to_vec()]) / whole);
         let guides = [guide].into_iter().chain(given.cloned()).collect();
         Timetable { scene, still, ticks, horizon, goals, guides }.search((60 + 20 * number).min(400), random, stop)
     }

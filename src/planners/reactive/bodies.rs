@@ -69,8 +69,9 @@ impl Bodies {
 
     /// From the twists of the links' frames to those of the bodies' centres.
     pub fn twists(&self, poses: &[Pose], of_links: &[Twist]) -> Vec<Twist> {
-        let at_center = |body: &Body| {
-            Twist { linear: of_links[body.link].velocity_at(&poses[body.link], &body.center), ..of_links[body.link] }
+        let at_center = |body: &Body| Twist {
+            linear: of_links[body.link].velocity_at(&poses[body.link], &body.center),
+            ..of_links[body.link]
         };
         self.all.iter().map(at_center).collect()
     }

@@ -99,7 +99,8 @@ impl<'a> Guide<'a> {
         if let Some(lead) = &mut self.lead {
             let advance = lead.advance(&here, self.scale.stride);
             let (point, left, is_under_way) = (lead.point, lead.left, lead.is_under_way());
-            let (velocity, to_go) = if is_under_way { (self.towards(point - here), 0.0) } else { self.head_for(point, now) };
+            let (velocity, to_go) =
+                if is_under_way { (self.towards(point - here), 0.0) } else { self.head_for(point, now) };
             self.wishes.points.push((self.tip.clone(), advance + velocity));
             return self.left = left + to_go;
         }
@@ -125,8 +126,11 @@ impl<'a> Guide<'a> {
                 }
                 Goal::Tip { marker, target, tolerance } if self.member.links.contains(&marker.link) => {
                     let offset = target - marker.position(now.poses);
-                    let (velocity, to_go) =
-                        if *marker == self.tip { self.head_for(*target, now) } else { (self.towards(offset), offset.norm()) };
+                    let (velocity, to_go) = if *marker == self.tip {
+                        self.head_for(*target, now)
+                    } else {
+                        (self.towards(offset), offset.norm())
+                    };
                     self.wishes.points.push((marker.clone(), velocity + expected.target().unwrap_or(*target) - target));
                     self.left += (to_go - tolerance).max(0.0);
                 }
@@ -149,8 +153,10 @@ impl<'a> Guide<'a> {
     fn seek_joint_values(&mut self, errors: Vec<f64>, now: &Present) {
         let robot = &self.scene.robot;
         let goal: Vec<f64> = now.values.iter().zip(&errors).map(|(value, error)| value + error).collect();
-        let travel = self.member.links.clone().map(|link| robot.sweep(link, None, now.values, &goal).travel).fold(0.0, f64::max);
-        let share = (self.scale.stride / robot.fastest_marker(now.poses, &errors).1.max(0.3 * travel)).min(BRAKING_STEPS.recip());
+        let travel =
+            self.member.links.clone().map(|link| robot.sweep(link, None, now.values, &goal).travel).fold(0.0, f64::max);
+        let share = (self.scale.stride / robot.fastest_marker(now.poses, &errors).1.max(0.3 * travel))
+            .min(BRAKING_STEPS.recip());
         let mut pull = 1.0;
         if self.wishes.points.is_empty() {
             let (velocity, to_go) = self.head_for(self.tip.position(&robot.poses(&goal)), now);
@@ -210,7 +216,8 @@ impl<'a> Guide<'a> {
                 (after.translation.vector - before.translation.vector).norm()
                     + links[link].extent() * turn_between(&before.rotation, &after.rotation).norm()
             };
-            let has_strayed = self.route.last().is_some_and(|next| (next.0 - here).norm() > far + 2.0 * LOOK_AHEAD * voronoi.cell());
+            let has_strayed =
+                self.route.last().is_some_and(|next| (next.0 - here).norm() > far + 2.0 * LOOK_AHEAD * voronoi.cell());
             !has_strayed && voronoi.others().iter().map(shift).fold((aimed - target).norm(), f64::max) < far
         });
         if !is_current {
@@ -243,7 +250,9 @@ impl<'a> Guide<'a> {
         if let Some((rates, pull)) = &self.wishes.joints {
             let bodies = stage.bodies;
             let wanted: Vec<Twist> = bodies.twists(stage.poses, &self.scene.robot.twists(stage.poses, rates));
-            for (body, wanted) in wanted.iter().enumerate().filter(|it| self.member.links.contains(&bodies.all[it.0].link)) {
+            for (body, wanted) in
+                wanted.iter().enumerate().filter(|it| self.member.links.contains(&bodies.all[it.0].link))
+            {
                 stage.drive(body, wanted, 0.5 * GAIN * pull);
             }
         }

@@ -19,7 +19,8 @@ pub fn joints(scene: &Scene, bodies: &Bodies, values: &[f64], poses: &[Pose]) ->
     for body in &bodies.all {
         let (link, pose) = (&scene.robot.links[body.link], &poses[body.link]);
         let Some(joint) = &link.joint else { continue };
-        let (purpose, links, axis) = (Purpose::Joint(body.link), [Some(body.link), link.parent], pose.rotation * joint.axis);
+        let (purpose, links, axis) =
+            (Purpose::Joint(body.link), [Some(body.link), link.parent], pose.rotation * joint.axis);
         let across = pose.rotation * joint.axis.cross(&Vec3::ith(joint.axis.iamin(), 1.0)).normalize();
         let lever = (body.inverse_mass / body.inverse_inertia).sqrt();
         let points = links.map(|link| (link, pose.translation.vector));
@@ -27,7 +28,8 @@ pub fn joints(scene: &Scene, bodies: &Bodies, values: &[f64], poses: &[Pose]) ->
         let angle = |about: Vec3, range: Interval| bodies.angle(links, about, range, lever, purpose);
         let fixed = Interval::point(0.0);
         let room = (scene.robot.dofs[joint.dof].limits - Interval::point(values[joint.dof])) * joint.gear;
-        constraints.extend([across, axis.cross(&across)].into_iter().flat_map(|it| [distance(it, fixed), angle(it, fixed)]));
+        constraints
+            .extend([across, axis.cross(&across)].into_iter().flat_map(|it| [distance(it, fixed), angle(it, fixed)]));
         constraints.extend(match joint.movement {
             Movement::Revolute => [distance(axis, fixed), angle(axis, room)],
             Movement::Prismatic => [angle(axis, fixed), distance(axis, room)],

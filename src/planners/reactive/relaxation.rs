@@ -34,7 +34,13 @@ pub struct Constraint {
 
 impl Bodies {
     /// Bounds how far the first point moves away from the second along `direction`. `None` is the world.
-    pub fn distance(&self, points: [(Option<usize>, Vec3); 2], direction: Vec3, range: Interval, purpose: Purpose) -> Constraint {
+    pub fn distance(
+        &self,
+        points: [(Option<usize>, Vec3); 2],
+        direction: Vec3,
+        range: Interval,
+        purpose: Purpose,
+    ) -> Constraint {
         let side = |(link, point): (Option<usize>, Vec3), linear: Vec3| {
             let body = self.of_link[link?]?;
             Some((body, Twist { linear, angular: (point - self.all[body].center).cross(&linear) }))
@@ -43,13 +49,26 @@ impl Bodies {
     }
 
     /// Bounds how far the first link turns against the second, in the plane across `axis`.
-    pub fn angle(&self, links: [Option<usize>; 2], axis: Vec3, range: Interval, lever: f64, purpose: Purpose) -> Constraint {
+    pub fn angle(
+        &self,
+        links: [Option<usize>; 2],
+        axis: Vec3,
+        range: Interval,
+        lever: f64,
+        purpose: Purpose,
+    ) -> Constraint {
         let side =
             |link: Option<usize>, angular: Vec3| Some((self.of_link[link?]?, Twist { linear: Vec3::zeros(), angular }));
         self.constraint([side(links[0], axis), side(links[1], -axis)], range, lever, purpose)
     }
 
-    fn constraint(&self, sides: [Option<(usize, Twist)>; 2], range: Interval, length: f64, purpose: Purpose) -> Constraint {
+    fn constraint(
+        &self,
+        sides: [Option<(usize, Twist)>; 2],
+        range: Interval,
+        length: f64,
+        purpose: Purpose,
+    ) -> Constraint {
         let mobility = sides.iter().flatten().map(|(body, weights)| {
             let body = &self.all[*body];
             body.inverse_mass * weights.linear.norm_squared() + body.inverse_inertia * weights.angular.norm_squared()
@@ -58,7 +77,12 @@ impl Bodies {
     }
 
     /// Sweeps until no constraint moves by more than `tolerance`. Returns the worst that is left, as a length.
-    pub fn relax(&self, constraints: &mut [Constraint], shifts: &mut [Twist], tolerance: f64) -> Option<(f64, Purpose)> {
+    pub fn relax(
+        &self,
+        constraints: &mut [Constraint],
+        shifts: &mut [Twist],
+        tolerance: f64,
+    ) -> Option<(f64, Purpose)> {
         constraints.iter().for_each(|it| self.apply(it, it.impulse, shifts));
         for _ in 0..MOST_SWEEPS {
             let mut largest = 0.0_f64;
@@ -76,8 +100,11 @@ impl Bodies {
         }
         // A joint gives way only because something else pulls at it, so that is what is blamed.
         let residual = constraints.iter().map(|it| it.range.excess(it.value(shifts)) * it.length).fold(0.0, f64::max);
-        let blame = |it: &&Constraint| (it.impulse != 0.0 && !matches!(it.purpose, Purpose::Joint(_)), it.impulse.abs() / it.length);
-        let culprit = constraints.iter().max_by(|a, b| blame(a).partial_cmp(&blame(b)).unwrap_or(std::cmp::Ordering::Equal));
+        let blame = |it: &&Constraint| {
+            (it.impulse != 0.0 && !matches!(it.purpose, Purpose::Joint(_)), it.impulse.abs() / it.length)
+        };
+        let culprit =
+            constraints.iter().max_by(|a, b| blame(a).partial_cmp(&blame(b)).unwrap_or(std::cmp::Ordering::Equal));
         culprit.map(|it| (residual, it.purpose))
     }
 

@@ -71,7 +71,8 @@ impl<'a> Repulsion<'a> {
             let (field, link, other) = (&mut self.fields[side.field], side.link, side.other);
             let seen = |point: &Vec3| other.map_or(*point, |other| unplace(&poses[other], point));
             let (horizon, mut gap) = (self.scale.range + scene.rules.clearance, self.scale.range / HABITUAL);
-            let is_far = field.is_beyond(&seen(&poses[link].translation.vector), horizon + scene.robot.links[link].extent());
+            let is_far =
+                field.is_beyond(&seen(&poses[link].translation.vector), horizon + scene.robot.links[link].extent());
             near.clear();
             for (local, radius) in self.balls[link].iter().filter(|_| !is_far) {
                 let point = place(&poses[link], local);
@@ -119,7 +120,8 @@ fn balls_on(solid: &Solid, is_planar: bool, spacing: f64) -> Vec<Ball> {
         let (low, high) = part.shape.bounds();
         let counts = [0, 1, 2].map(|axis| ((high - low)[axis] / spacing).ceil().clamp(1.0, 12.0) as usize);
         let counts = [counts[0], counts[1], if is_planar { 0 } else { counts[2] }];
-        let lattice = (0..=counts[0]).flat_map(|x| (0..=counts[1]).flat_map(move |y| (0..=counts[2]).map(move |z| [x, y, z])));
+        let lattice =
+            (0..=counts[0]).flat_map(|x| (0..=counts[1]).flat_map(move |y| (0..=counts[2]).map(move |z| [x, y, z])));
         for node in lattice.filter(|node| (0..3).any(|axis| counts[axis] > 0 && node[axis] % counts[axis] == 0)) {
             let along = |axis: usize| low[axis] + (high - low)[axis] * node[axis] as f64 / counts[axis] as f64;
             let point = Vec3::from_fn(|axis, _| if counts[axis] > 0 { along(axis) } else { 0.0 });

@@ -77,7 +77,9 @@ impl<'a> Reactive<'a> {
             velocities: vec![Twist::default(); bodies.all.len()],
             impulses: vec![0.0; CONSTRAINTS_IN_A_JOINT * bodies.all.len()],
             bodies,
-            guides: (0..scene.robot.members.len()).map(|it| Guide::new(scene, it, scale, !options.no_voronoi)).collect(),
+            guides: (0..scene.robot.members.len())
+                .map(|it| Guide::new(scene, it, scale, !options.no_voronoi))
+                .collect(),
             repulsion: Repulsion::new(scene, scale),
             watch: Watch::new(scene, scale),
             least_left: f64::INFINITY,
@@ -112,7 +114,8 @@ impl<'a> Reactive<'a> {
         };
         let is_finite = position.iter().chain(&orientation).all(|it| it.abs() <= 1e12);
         let turn = UnitQuaternion::try_new(Quaternion::from(orientation), 1e-9).filter(|_| is_finite);
-        let turn = turn.ok_or_else(|| Error::new(format!("the pose of \"{name}\" is not finite, or its quaternion is zero")))?;
+        let turn =
+            turn.ok_or_else(|| Error::new(format!("the pose of \"{name}\" is not finite, or its quaternion is zero")))?;
         let near = |angles: [f64; 3]| yaw_pitch_roll_near(&turn.to_rotation_matrix(), angles);
         match &mut self.values[mover.dofs.clone()] {
             [x, y, yaw] => [*x, *y, *yaw] = [position[0], position[1], near([*yaw, 0.0, 0.0])[0]],
@@ -146,7 +149,8 @@ impl<'a> Reactive<'a> {
         self.decide(&poses, &expected);
         let has_changed = drift.iter().any(|it| *it != 0.0) || self.has_arrived();
         let next = self.note_progress(has_changed).and_then(|()| self.advance(&poses, &drift, &expected));
-        let next = next.map_err(|cause| Error::new(format!("{cause} at t={}, {}", figure(self.time()), self.whereabouts())))?;
+        let next =
+            next.map_err(|cause| Error::new(format!("{cause} at t={}, {}", figure(self.time()), self.whereabouts())))?;
         self.before.clone_from(&self.values);
         self.values[..count].copy_from_slice(&next[..count]);
         self.steps += 1;
@@ -266,7 +270,8 @@ impl<'a> Reactive<'a> {
     /// Where the tips are that have not arrived, or else all of them.
     pub(super) fn whereabouts(&self) -> String {
         let (poses, axes) = (self.scene.robot.poses(&self.values), if self.scene.is_planar { 2 } else { 3 });
-        let is_away = |guide: &&Guide| guide.left > self.scale.range || self.guides.iter().all(|it| it.left <= self.scale.range);
+        let is_away =
+            |guide: &&Guide| guide.left > self.scale.range || self.guides.iter().all(|it| it.left <= self.scale.range);
         let places = self.guides.iter().filter(is_away).map(|guide| {
             let coordinates: Vec<String> = guide.tip.position(&poses).iter().take(axes).map(|it| figure(*it)).collect();
             format!("{} at ({})", guide.tip.label, coordinates.join(", "))

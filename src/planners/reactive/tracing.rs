@@ -47,7 +47,8 @@ impl<'a> Lead<'a> {
             while let Some(target) = self.course.points.get(self.next).filter(|_| allowed > 0.0) {
                 let distance = (target - self.point).norm();
                 self.point = if distance <= allowed { *target } else { self.point.lerp(target, allowed / distance) };
-                (self.next, self.left) = (self.next + usize::from(distance <= allowed), self.left - distance.min(allowed));
+                (self.next, self.left) =
+                    (self.next + usize::from(distance <= allowed), self.left - distance.min(allowed));
                 allowed -= distance;
             }
         }

@@ -78,7 +78,8 @@ impl<'a> Voronoi<'a> {
     fn nearest(&mut self, node: Node, poses: &[Pose]) -> Option<Nearest> {
         let (point, still) = (self.field.position(node), self.field.at_node(node));
         let moving = self.others.iter().filter_map(|&link| {
-            let found = self.probe.nearest(&self.scene.robot.links[link].solid, unplace(&poses[link], &point), self.ample)?;
+            let found =
+                self.probe.nearest(&self.scene.robot.links[link].solid, unplace(&poses[link], &point), self.ample)?;
             Some(Nearest { away: poses[link].rotation * found.away, ..found })
         });
         moving.chain(still).min_by(|a, b| a.distance.total_cmp(&b.distance))
@@ -122,10 +123,13 @@ impl<'a> Voronoi<'a> {
             for next in moves.iter().map(|step| added(node, *step)).filter(|next| !parents.contains_key(next)) {
                 let (there, length) = (self.field.position(next), (self.field.position(next) - here).norm());
                 // Two balls that are free and overlap leave no room for a wall between their centres.
-                if next != last && !(self.can_reach(&there) && self.room(next) > 0.0 && room + self.room(next) > 1.01 * length) {
+                if next != last
+                    && !(self.can_reach(&there) && self.room(next) > 0.0 && room + self.room(next) > 1.01 * length)
+                {
                     continue;
                 }
-                let cost = cost + length * *prices.entry(next).or_insert_with(|| self.price(next, poses, &mut nearests));
+                let cost =
+                    cost + length * *prices.entry(next).or_insert_with(|| self.price(next, poses, &mut nearests));
                 if costs.get(&next).is_none_or(|&known| cost < known) {
                     costs.insert(next, cost);
                     frontier.push(Reverse(((cost + 1.2 * (there - to).norm()).to_bits(), next, node)));

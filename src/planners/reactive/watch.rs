@@ -62,12 +62,18 @@ impl<'a> Watch<'a> {
         }
     }
 
-    pub fn constraints<'b>(&'b self, bodies: &'b Bodies, poses: &'b [Pose], drifts: &'b [Twist]) -> impl Iterator<Item = Constraint> + 'b {
+    pub fn constraints<'b>(
+        &'b self,
+        bodies: &'b Bodies,
+        poses: &'b [Pose],
+        drifts: &'b [Twist],
+    ) -> impl Iterator<Item = Constraint> + 'b {
         self.contacts.iter().map(move |&(index, Contact { between, distance, normal, point })| {
             let (pair, stride) = (between.pair, self.scale.stride);
             let drift = drifts[pair.link].velocity_at(&poses[pair.link], &point).dot(&normal);
             let opening = (self.scene.required_distance() + MARGIN * stride - distance).min(RECOVERY * stride);
-            let (points, range) = ([(Some(pair.link), point), (pair.other, point)], Interval::new(opening - drift, f64::INFINITY));
+            let (points, range) =
+                ([(Some(pair.link), point), (pair.other, point)], Interval::new(opening - drift, f64::INFINITY));
             bodies.distance(points, normal, range, Purpose::Apart(index))
         })
     }
@@ -75,7 +81,8 @@ impl<'a> Watch<'a> {
     /// Proves the step for the pairs that could meet in it.
     pub fn prove(&self, from: &[f64], to: &[f64], stop: &Stop) -> Result<(), Unproved> {
         let pairs = self.scene.pairs.iter().zip(&self.gaps);
-        let close: Vec<&Pair> = pairs.filter(|(pair, gap)| self.travel(pair, from, to) >= **gap).map(|it| it.0).collect();
+        let close: Vec<&Pair> =
+            pairs.filter(|(pair, gap)| self.travel(pair, from, to) >= **gap).map(|it| it.0).collect();
         if close.is_empty() {
             return Ok(());
         }

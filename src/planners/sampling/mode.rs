@@ -51,11 +51,13 @@ impl<'a> Mode<'a> {
 
     /// Whether the coordinate is one of a resting object or of a mover.
     pub fn pins(&self, dof: usize) -> bool {
-        dof >= self.scene.chosen_count() || self.scene
-            .objects
-            .iter()
-            .zip(&self.holds)
-            .any(|(it, hold)| matches!(hold, Hold::Rest(_)) && it.dofs.contains(&dof))
+        dof >= self.scene.chosen_count()
+            || self
+                .scene
+                .objects
+                .iter()
+                .zip(&self.holds)
+                .any(|(it, hold)| matches!(hold, Hold::Rest(_)) && it.dofs.contains(&dof))
     }
 
     /// The grasps, each with the index of its object.
