@@ -15,10 +15,18 @@ pub fn rough_separation(first: &Convex, pose: &Pose, second: &Convex) -> Option<
     let ((own_center, own_axes), (center, axes)) =
         (center_and_normals(&first.core)?, center_and_normals(&second.core)?);
     let offset = place(pose, &own_center) - center;
-    let directions = own_axes.into_iter().flatten().map(|axis| pose.rotation * axis).chain(axes.into_iter().flatten());
-    let normals = directions.map(|axis| axis * axis.dot(&offset).signum()).chain(offset.try_normalize(1e-150));
-    let slabs = normals.map(|normal| Separation { distance: first.slab(pose, second, &normal), normal, point: center });
-    slabs.max_by(|a, b| a.distance.total_cmp(&b.distance))
+    let mut widest = Separation { distance: f64::NEG_INFINITY, normal: Vec3::z(), point: center };
+    let mut try_axis = |axis: Vec3| {
+        let normal = axis * axis.dot(&offset).signum();
+        let distance = first.slab(pose, second, &normal);
+        if distance > widest.distance {
+            widest = Separation { distance, normal, ..widest };
+        }
+    };
+    own_axes.into_iter().flatten().for_each(|axis| try_axis(pose.rotation * axis));
+    axes.into_iter().flatten().for_each(&mut try_axis);
+    try_axis(offset.try_normalize(1e-150).unwrap_or_else(Vec3::z));
+    Some(widest)
 }
 
 fn center_and_normals(core: &Core) -> Option<(Vec3, [Option<Vec3>; 3])> {

@@ -142,7 +142,15 @@ impl Convex {
     /// How far the shape extends along the unit vector `direction`.
     #[inline]
     pub fn support(&self, direction: &Vec3) -> f64 {
-        self.core.farthest(direction).dot(direction) + self.radius
+        let of_core = match &self.core {
+            Core::Points(points) => points.iter().map(|it| it.dot(direction)).fold(f64::NEG_INFINITY, f64::max),
+            Core::Cuboid { pose, half } => {
+                pose.translation.vector.dot(direction)
+                    + pose.rotation.inverse_transform_vector(direction).abs().dot(half)
+            }
+            core => core.farthest(direction).dot(direction),
+        };
+        of_core + self.radius
     }
 
     /// No point of the shape is farther from `point`.

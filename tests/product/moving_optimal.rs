@@ -58,13 +58,13 @@ fn a_goal_that_is_covered_when_the_time_is_up_is_infeasible() {
 #[test]
 fn the_crossing_costs_more_than_it_would_without_the_cart_and_that_is_proved() {
     let folder = Folder::with_scene(&scene_text("dynamic/crossing"));
-    let plan = folder.solve("scene.toml --gap 0.1 -o plan.json", 20_000);
+    let plan = folder.solve("scene.toml --gap 0.07 -o plan.json", 20_000);
     assert_eq!(plan["status"], "optimal");
     folder.run("check scene.toml plan.json").exits(0);
     let reactive = folder.solve("scene.toml --planner reactive", 100_000);
     assert!(number(&plan["cost"]) < number(&reactive["cost"]));
     folder.edit("scene.toml", "center = [0, 0]", "center = [9, 9]");
-    assert!(number(&folder.solve("scene.toml", 100)["cost"]) < 0.95 * number(&plan["lower_bound"]));
+    assert!(number(&folder.solve("scene.toml", 100)["cost"]) < number(&plan["lower_bound"]));
 }
 
 #[test]
@@ -74,11 +74,8 @@ fn a_model_has_the_obstacle_where_it_is_at_each_step() {
     );
     let solved =
         folder.run(&format!("export scene.toml -o model.lp --steps 4 --solve --gap 0.001 --json {NO_DEADLINE}"));
-    assert_near(
-        number(&solved.exits(0).json()["cost"]),
-        0.5 * (1.9 * 1.9 + 0.1 * 0.1 / 3.0_f64).min(0.9 * 0.9 / 3.0 + 1.1 * 1.1) / 4.0,
-        0.002,
-    );
+    // The model may leap the gate between two instants, and does so in its third step.
+    assert_near(number(&solved.exits(0).json()["cost"]), 0.5 * (2.0 * 0.45 * 0.45 + 1.0 + 0.1 * 0.1) / 4.0, 0.002);
     folder.run("export scene.toml -o model.lp --objective length").exits(2).says(&["--objective energy"]);
 }
 

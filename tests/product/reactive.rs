@@ -52,7 +52,7 @@ fn what_an_obstacle_does_later_changes_nothing_before() {
 
 #[test]
 fn the_trap_holds_the_disc_without_the_voronoi_route() {
-    attempt(&scene_text("dynamic/u-trap"), "--no-voronoi").exits(3).says(&["stuck", "the tip of disc at (0.4"]);
+    attempt(&scene_text("dynamic/u-trap"), "--no-voronoi").exits(3).says(&["stuck", "disc at (0.4"]);
 }
 
 #[test]
@@ -89,7 +89,7 @@ fn a_robot_that_is_crushed_says_where() {
     let press = "[[obstacles]]\nname = \"press\"\nbox = { center = [0, 0], size = [8, 1] }
         keyframes = [{ time = 0, position = [0, -1.7] }, { time = 3, position = [0, -3] }]\n";
     let scene = format!("format = 1\n{}{press}{TIMED}", disc("disc", [-2.5, -2.7], "goal = { tip = [2.5, -2.7] }"));
-    attempt(&scene, "").exits(3).says(&["relaxation does not converge", "press", "at t=", "the tip of disc at ("]);
+    attempt(&scene, "").exits(3).says(&["press", "cannot be kept apart at t=1.", "disc at ("]);
 }
 
 #[test]
@@ -124,4 +124,18 @@ fn what_it_cannot_honour_is_refused() {
     attempt(&scene_text("constrained/lift-3"), "").exits(2).says(&["constraints", "reactive"]);
     attempt(&scene_text("manipulation/pick-place"), "").exits(2).says(&["movable objects"]);
     attempt(&scene_text("post-2"), "--time-step 0").exits(2).says(&["time step"]);
+}
+
+#[test]
+fn constraints_that_contradict_each_other_end_the_relaxation() {
+    let robots = disc("first", [-2.0, 0.0], "goal = { tip = [2, 0] }") + &disc("second", [-2.0, -1.0], "");
+    let relation = |distance: f64| {
+        format!(
+            "[[relations]]\nbetween = [\"first\", \"second\"]\ndistance = [{distance}, {distance}]\ntolerance = 0.5\n"
+        )
+    };
+    let scene = format!("format = 1\n{robots}{}{}{TIMED}", relation(0.8), relation(1.2));
+    attempt(&scene, "")
+        .exits(3)
+        .says(&["relaxation does not converge on the distance between first and second at t=0"]);
 }
