@@ -181,10 +181,16 @@ mod tests {
         start = [0, 0, 0, 0]
         goal = { joints = [0, 0, 0, 1] }
         links = [
-          { name = "a", axis = [0, 0, 1], limits = [-7, 7], shapes = [{ sphere = { center = [0.3, 0, 0], radius = 0.1 } }] },
-          { name = "b", parent = "a", origin = [0.5, 0, 0], joint = "prismatic", axis = [0, 1, 1], limits = [-0.3, 0.3], shapes = [{ sphere = { center = [0, 0, 0], radius = 0.08 } }] },
-          { name = "c", parent = "b", origin = [0.2, 0, 0], axis = [1, 2, 0], limits = [-3, 3], shapes = [{ sphere = { center = [0.3, 0, 0], radius = 0.1 } }, { sphere = { center = [0.2, 0.1, 0], radius = 0.05 } }] },
-          { name = "d", parent = "c", origin = [0.4, 0, 0], axis = [0, -1, 0], limits = [-3, 3], shapes = [{ sphere = { center = [0.6, 0, 0], radius = 0.2 } }] },
+          { axis = [0, 0, 1], limits = [-7, 7], shapes = [{ sphere = { center = [0.3, 0, 0], radius = 0.1 } }] },
+          { origin = [0.5, 0, 0], joint = "prismatic", axis = [0, 1, 1], limits = [-0.3, 0.3], shapes = [
+            { sphere = { center = [0, 0, 0], radius = 0.08 } },
+          ] },
+          { origin = [0.2, 0, 0], axis = [1, 2, 0], limits = [-3, 3], shapes = [
+            { sphere = { center = [0.3, 0, 0], radius = 0.1 } }, { sphere = { center = [0.2, 0.1, 0], radius = 0.05 } },
+          ] },
+          { origin = [0.4, 0, 0], axis = [0, -1, 0], limits = [-3, 3], shapes = [
+            { sphere = { center = [0.6, 0, 0], radius = 0.2 } },
+          ] },
         ]
         [[obstacles]]
         box = { center = [40, -2, 0.3], size = [0.8, 0.2, 0.5], orientation = { yaw = 0.4, roll = 0.3 } }
