@@ -33,7 +33,7 @@ def main() -> None:
     parser.add_argument("--planners", default="optimal,milp,vdp,pvdp,cbirrt,reactive")
     parser.add_argument("--time-limit", type=float, default=0.5)
     arguments = parser.parse_args()
-    flags = ["--planners", arguments.planners, "--runs=1", "--gap=0.003", "--polish", "--time-limit", arguments.time_limit]
+    flags = ["--planners", arguments.planners, "--runs=1", "--gap=0", "--time-limit", arguments.time_limit]
     everything: list[dict[str, Any]] = []
     with tempfile.TemporaryDirectory() as folder:
         for seed in range(arguments.seed, arguments.seed + arguments.count):

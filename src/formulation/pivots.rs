@@ -26,6 +26,8 @@ pub struct Pivot {
     /// The program holds the tip's position in the world, and not the angle's cosine and sine.
     pub holds_tip: bool,
     pub angle_at_zero: f64,
+    /// A link that shrinks takes all beyond it along, so those near the base are branched on first. The mean is one.
+    pub urgency: f64,
 }
 
 /// One entry for each link: `None` unless its own joint is revolute.
@@ -61,8 +63,17 @@ pub fn pivots(robot: &Robot) -> Vec<Option<Pivot>> {
                 arm: if has_tip { tip.norm() } else { robot.reach().max(f64::MIN_POSITIVE) / 4.0 },
                 holds_tip: has_tip && base.is_none(),
                 angle_at_zero,
+                urgency: 1.0,
             }
         }));
+    }
+    let mut heights = vec![1.0_f64; pivots.len()];
+    for (link, parent) in pivots.iter().enumerate().rev().filter_map(|(link, it)| Some((link, it.as_ref()?.parent?))) {
+        heights[parent] = heights[parent].max(heights[link] + 1.0);
+    }
+    for link in 0..pivots.len() {
+        let root = std::iter::successors(Some(link), |&it| pivots[it].as_ref()?.parent).last().unwrap_or(link);
+        pivots[link].iter_mut().for_each(|pivot| pivot.urgency = 2.0 * heights[link] / (heights[root] + 1.0));
     }
     pivots
 }

@@ -124,8 +124,14 @@ impl Placing<'_> {
         let amount = self.coordinate(format!("slide_{name}"), limits, before, self.rates.step_limit(link, self.share));
         let (range, arcs) = (self.program.range(&amount), self.arcs_above(link));
         if let Some(arc) = self.arcs[link] {
-            self.program.arcs[arc] =
-                Arc { name: name.clone(), direction: None, value: Some(amount.clone()), range, weight: 1.0 };
+            self.program.arcs[arc] = Arc {
+                name: name.clone(),
+                direction: None,
+                value: Some(amount.clone()),
+                range,
+                weight: 1.0,
+                urgency: 1.0,
+            };
         }
         for (axis, direction) in frame.direction(&joint.axis).into_iter().enumerate() {
             let (name, bounds) = (format!("d{}_{name}", AXES[axis]), Interval::around(0.0, range.magnitude()));
@@ -159,6 +165,7 @@ impl Placing<'_> {
             value: turned.angle.clone().filter(|_| is_real),
             range: if is_real { range } else { Interval::new(-PI, PI) },
             weight: pivot.arm,
+            urgency: pivot.urgency,
         };
         for (other, range) in [(parent, bend), (before, Interval::around(0.0, step_limit))] {
             if let Some(other) = other.filter(|other| is_real && other.is_real && range != Interval::ALL) {

@@ -40,7 +40,12 @@ pub fn retime(scene: &Scene, path: &[Vec<f64>]) -> Option<Motion> {
         Objective::Time => (if quickest > 0.0 { quickest } else { INSTANT }, least.clone()),
         Objective::Length => (duration.max(quickest), weights(&|from, to| joint_length(scene, from, to))),
     };
-    let durations = share_out(total, &weights, &least)?;
+    timed(scene, positions, total, &weights, &least)
+}
+
+/// The path with the durations that [`share_out`] gives.
+pub fn timed(scene: &Scene, positions: Path, total: f64, weights: &[f64], least: &[f64]) -> Option<Motion> {
+    let durations = share_out(total, weights, least)?;
     let mut times = vec![0.0];
     times.extend(durations.iter().scan(0.0, |time, duration| {
         *time += duration;

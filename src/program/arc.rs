@@ -21,6 +21,8 @@ pub struct Arc {
     pub range: Interval,
     /// What a unit of error counts for, against the breach of a disjunction.
     pub weight: f64,
+    /// How many times its error it counts for in the choice of what to branch on.
+    pub urgency: f64,
 }
 
 /// A sum of arcs' real numbers, each times its factor, lies in `range`.

@@ -13,6 +13,7 @@ mod propagate;
 mod relaxation;
 mod scaling;
 mod search;
+mod shaving;
 mod visit;
 
 pub use clarabel::minimise;

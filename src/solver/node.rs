@@ -61,9 +61,10 @@ impl Node {
         Self { working_set: Shared::default(), basis: None, ..self }
     }
 
-    /// `None` when propagation proves the node empty.
-    pub fn domain(&self, program: &Program) -> Option<Domain> {
+    /// `None` when propagation proves the node empty. `shaved` narrows the first arcs.
+    pub fn domain(&self, program: &Program, shaved: &[Interval]) -> Option<Domain> {
         let mut domain = Domain { ranges: program.arc_ranges(), chosen: Vec::new() };
+        domain.ranges.iter_mut().zip(shaved).for_each(|(range, shaved)| *range = range.meet(*shaved));
         for trail in std::iter::successors(self.trail.as_deref(), |trail| trail.earlier.as_deref()) {
             match trail.decision {
                 Decision::Arc(arc, range) => domain.ranges[arc] = domain.ranges[arc].meet(range),

@@ -14,6 +14,8 @@ use crate::stop::Stop;
 
 /// Arcs are priced after this many nodes, and again each time the count has doubled.
 const FIRST_PRICING: u64 = 20;
+/// For each arc. Shaving it takes about ten nodes, and is done with each pricing from then on.
+const NODES_BEFORE_SHAVING: u64 = 30;
 
 pub struct Search {
     visitor: Visitor,
@@ -35,7 +37,14 @@ impl Search {
     pub fn new(program: Program, disjunctions: Box<dyn Disjunctions>, tolerance: f64, solver: Solver) -> Self {
         let (relaxation, shrinkages) = (Relaxation::new(&program, solver), vec![0.05; program.arcs.len()]);
         Self {
-            visitor: Visitor { program, disjunctions, relaxation, tolerance, conflicts: Pool::default() },
+            visitor: Visitor {
+                program,
+                disjunctions,
+                relaxation,
+                tolerance,
+                conflicts: Pool::default(),
+                shaved: Vec::new(),
+            },
             solver,
             open: BinaryHeap::from([Node::root()]),
             parked: Vec::new(),
@@ -102,6 +111,10 @@ impl Search {
         if self.nodes >= self.next_pricing {
             self.visitor.relaxation.price_arcs(&self.visitor.program, &self.shrinkages, stop);
             self.next_pricing = self.nodes * 2;
+            if self.nodes > NODES_BEFORE_SHAVING * self.program().arcs.len() as u64 && cutoff.is_finite() {
+                self.visitor.shave(cutoff, stop);
+                self.floor = self.floor.min(cutoff);
+            }
         }
         let nodes: Vec<Node> = std::iter::from_fn(|| self.open.pop()).take(batch).collect();
         let visits = self.visit_all(&nodes, cutoff, stop);

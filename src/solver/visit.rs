@@ -3,6 +3,7 @@
 use super::conflict::{Conflict, Pool};
 use super::node::{Decision, Domain, Node};
 use super::relaxation::{Relaxation, Relaxed};
+use crate::interval::Interval;
 use crate::program::{Branching, Disjunctions, Program};
 use crate::stop::Stop;
 
@@ -19,6 +20,8 @@ pub struct Visitor {
     /// Breaches of arcs, products and disjunctions up to this size are not branched on.
     pub tolerance: f64,
     pub conflicts: Pool,
+    /// What shaving has left of the arcs' ranges.
+    pub shaved: Vec<Interval>,
 }
 
 /// What became of one node. Without children it ends at `bound`.
@@ -43,7 +46,7 @@ impl Visitor {
         if node.bound >= cutoff {
             return Visit::closed(node.bound);
         }
-        let Some(domain) = node.domain(&self.program) else { return Visit::closed(f64::INFINITY) };
+        let Some(domain) = node.domain(&self.program, &self.shaved) else { return Visit::closed(f64::INFINITY) };
         if let Some(bound) = self.conflicts.close(&domain, cutoff) {
             return Visit::closed(bound);
         }
@@ -86,7 +89,8 @@ impl Visitor {
             Some((product.weight * product.error(values), loosest))
         });
         let breached = of_arcs.chain(of_products).filter(|&(error, arc)| error.min(looseness(arc)) > self.tolerance);
-        let worst_arc = breached.max_by(|a, b| a.0.total_cmp(&b.0));
+        let worst_arc =
+            breached.map(|(error, arc)| (error * arcs[arc].urgency, arc)).max_by(|a, b| a.0.total_cmp(&b.0));
         let threshold = worst_arc.map_or(0.0, |worst| worst.0 * CLAUSE_PREFERENCE).max(self.tolerance);
         let worst_clause = self.disjunctions.worst_breach(values, &domain.ranges, &domain.chosen, threshold);
         Some(match worst_clause.map(|worst| worst.1).or(worst_arc.map(|worst| Branching::Arc(worst.1)))? {

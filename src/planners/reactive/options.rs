@@ -7,7 +7,7 @@ use crate::error::Error;
 #[command(next_help_heading = "Reactive")]
 #[non_exhaustive]
 pub struct ReactiveOptions {
-    /// The time from one step to the next [default: that of a thousandth of the robot's size]
+    /// The time from one step to the next [default: that in which a tip covers 0.05% of the robot's size]
     #[arg(long, value_name = "SECONDS")]
     pub time_step: Option<f64>,
     /// How fast a tip heads for its goal [default: 0.8 of max_speed, or what the duration needs]

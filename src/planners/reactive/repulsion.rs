@@ -10,6 +10,8 @@ use crate::scene::{Pair, Scene};
 
 /// The paper's force grows without bound. Ours stops at this many times that of attraction.
 const STRONGEST: f64 = 6.0;
+/// Repulsion must act sooner than attraction, or a body is pulled into contact before it turns away.
+const STIFFNESS: f64 = 2.5;
 /// The most points along one side of a link, and the most on the whole of it.
 const MOST_ALONG: f64 = 32.0;
 const MOST_POINTS: usize = 400;
@@ -95,7 +97,7 @@ impl<'a> Repulsion<'a> {
                 let others = other.map_or(0.0, |it| stage.velocity(it, &point).dot(&away));
                 let parting = stage.velocity(link, &point).dot(&away) - others;
                 let wanted = (self.scale.stride * strongest - strongest.min(1.0) * parting).max(0.0);
-                let change = away * (GAIN * wanted * strength(distance) / total);
+                let change = away * (STIFFNESS * GAIN * wanted * strength(distance) / total);
                 stage.push(link, &point, change);
                 other.into_iter().for_each(|other| stage.push(other, &point, -change));
                 self.is_pursued |= mover.is_some() && others > 0.0;

@@ -4,7 +4,7 @@ use super::ReactiveOptions;
 use crate::scene::{Objective, Scene};
 
 /// Shares of the robots' size.
-const STRIDE: f64 = 1e-3;
+const STRIDE: f64 = 5e-4;
 const LONGEST_STRIDE: f64 = 5e-3;
 const REPULSION_RANGE: f64 = 0.025;
 const CRUISING_SHARE: f64 = 0.8;

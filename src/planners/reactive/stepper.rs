@@ -25,11 +25,11 @@ use crate::stop::Stop;
 use crate::wording::{figure, listed, suggestion};
 
 /// Relaxation stops at the first share of a stride, and has failed if it leaves the second.
-const RESIDUALS: [f64; 2] = [2e-4, 0.5];
+const RESIDUALS: [f64; 2] = [2e-3, 0.5];
 /// Steps without progress, while nothing else moves, after which the robots are stuck.
-const PATIENCE: usize = 3000;
+const PATIENCE: usize = 5000;
 /// Steps without progress in which the range of repulsion is halved, in case that is what bars the way.
-const YIELDING: f64 = 300.0;
+const YIELDING: f64 = 400.0;
 /// The shares of a step that are tried in turn, until one is proved clear.
 const SHARES: [f64; 4] = [1.0, 0.5, 0.2, 0.0];
 

@@ -13,9 +13,9 @@ use crate::scene::{Contact, Pair, Scene};
 use crate::stop::Stop;
 
 /// In strides: how far a measurement looks, within what gap a contact is a constraint, and the gap that is kept.
-const LOOKOUT: f64 = 16.0;
-const CONTACT: f64 = 4.0;
-const MARGIN: f64 = 1.0;
+const LOOKOUT: f64 = 8.0;
+const CONTACT: f64 = 5.0;
+const MARGIN: f64 = 3.0;
 /// The share of a stride by which a contact within the margin is opened in a step.
 const RECOVERY: f64 = 0.1;
 /// A distance between meshes may be measured a little too long.

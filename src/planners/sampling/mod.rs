@@ -17,7 +17,7 @@ pub use mode::{Mode, phases, tightened};
 use rand::{Rng, SeedableRng};
 pub use regrasping::regrasping_path;
 pub use roadmap::roadmap_path;
-pub use rrt::{End, Trees, connect_trees, connect_trees_within};
+pub use rrt::{End, Trees, connect_trees, connect_trees_within, screened_path};
 pub use shortcut::shortcut;
 pub use timed::{Timetable, least_duration};
 
@@ -100,7 +100,8 @@ fn looks_clear(scene: &Scene, from: &[f64], to: &[f64]) -> bool {
     if let Some(screen) = &scene.screen {
         return !screen.hits(from, to, ((length / SCREEN_SPACING) as usize).min(1024));
     }
-    let shares = (1..=((length / SAMPLE_SPACING) as usize).min(15) as u8).map(|it| f64::from(it.reverse_bits()) / 256.0);
+    let shares =
+        (1..=((length / SAMPLE_SPACING) as usize).min(15) as u8).map(|it| f64::from(it.reverse_bits()) / 256.0);
     shares.into_iter().all(|share| scene.is_free(&between(from, to, share), 0.0))
 }
 

@@ -2,7 +2,7 @@
 //! RRT-Connect). In a mode with constraints this is Berenson's CBiRRT.
 
 use super::tree::Tree;
-use super::{Mode, Random, distance, nearest_winding, sample_within, unwound};
+use super::{Mode, Random, distance, looks_clear, nearest_winding, sample_within, unwound};
 use crate::interval::Interval;
 use crate::motion::Path;
 use crate::scene::Scene;
@@ -27,12 +27,23 @@ pub struct Trees<'a> {
     /// For each end, how many of the other tree's nodes have been looked at for an approach.
     looked_at: [usize; 2],
     rounds: usize,
+    /// Otherwise a path has only passed the screen.
+    proves: bool,
 }
 
 impl<'a> Trees<'a> {
     pub fn new(mode: &'a Mode) -> Self {
         let trees = [Tree::new(mode), Tree::new(mode)];
-        Self { mode, trees, roots: Default::default(), looked_at: [0; 2], rounds: 0 }
+        Self { mode, trees, roots: Default::default(), looked_at: [0; 2], rounds: 0, proves: true }
+    }
+
+    fn between(mode: &'a Mode, start: &[f64], goals: &[Vec<f64>]) -> Self {
+        let mut trees = Self::new(mode);
+        trees.trees[0].add_root(start.to_vec());
+        for goal in goals {
+            trees.trees[1].add_root(goal.clone());
+        }
+        trees
     }
 
     pub fn has_root(&self, end: End) -> bool {
@@ -78,7 +89,10 @@ impl<'a> Trees<'a> {
         let meeting = self.trees[side].values(node).to_vec();
         let met = self.trees[1 - side].connect(&meeting, stop)?;
         let ends = if side == 0 { [node, met] } else { [met, node] };
-        let (back, on) = (self.trees[0].way_to_root(ends[0], stop)?, self.trees[1].way_to_root(ends[1], stop)?);
+        if self.proves {
+            self.trees.iter_mut().zip(ends).try_for_each(|(tree, end)| tree.prove_way(end, stop))?;
+        }
+        let [back, on] = [0, 1].map(|side| self.trees[side].way_to_root(ends[side]));
         Some(unwound(self.mode.scene, back.into_iter().rev().chain(on.into_iter().skip(1)).collect()))
     }
 }
@@ -110,10 +124,25 @@ pub fn connect_trees_within(
     if direct.is_some() || goals.is_empty() {
         return direct.map(|rest| [vec![start.to_vec()], rest].concat());
     }
-    let mut trees = Trees::new(mode);
-    trees.trees[0].add_root(start.to_vec());
-    for goal in goals {
-        trees.trees[1].add_root(goal.clone());
-    }
-    trees.grow(ranges, samples, random, stop)
+    Trees::between(mode, start, goals).grow(ranges, samples, random, stop)
+}
+
+/// In a scene with a screen, a short path that has passed it. That leaves the only proof to the verifier.
+pub fn screened_path(
+    scene: &Scene,
+    goals: &[Vec<f64>],
+    samples: usize,
+    random: &mut Random,
+    stop: &Stop,
+) -> Option<Path> {
+    scene.screen.as_ref()?;
+    let (mode, start) = (Mode::first(scene), &scene.start);
+    let mut direct = goals.iter().map(|goal| vec![start.clone(), nearest_winding(scene, start, goal)]);
+    let mut trees = Trees { proves: false, ..Trees::between(&mode, start, goals) };
+    let path = direct.find(|ends| looks_clear(scene, &ends[0], &ends[1]));
+    let path = path.or_else(|| trees.grow(&scene.search_ranges, samples, random, stop))?;
+    let farthest = |&from: &usize| {
+        (from + 1..path.len()).rev().find(|&to| to == from + 1 || looks_clear(scene, &path[from], &path[to]))
+    };
+    Some(std::iter::successors(Some(0), farthest).map(|waypoint| path[waypoint].clone()).collect())
 }

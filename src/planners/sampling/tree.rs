@@ -163,14 +163,15 @@ impl<'a> Tree<'a> {
         std::iter::successors(Some(node), |&it| self.nodes[it].parent)
     }
 
-    /// The proved way from a node to its root. An edge that fails its proof is cut off, with all that grew from it.
-    pub fn way_to_root(&mut self, node: usize, stop: &Stop) -> Option<Path> {
+    /// Proves the way from a node to its root. An edge that fails is cut off, with all that grew from it.
+    pub fn prove_way(&mut self, node: usize, stop: &Stop) -> Option<()> {
         let unproved: Vec<usize> = self.branch(node).filter(|&it| self.nodes[it].edge == Edge::Sampled).collect();
         for &index in unproved.iter().rev() {
             let Node { values, parent, via, .. } = &self.nodes[index];
             let ends: Vec<&Vec<f64>> =
                 [&self.nodes[(*parent)?].values].into_iter().chain(via).chain([values]).collect();
-            let walk = |it: &[&Vec<f64>]| self.mode.walk_step(it[0], &nearest_winding(self.mode.scene, it[0], it[1]), stop);
+            let walk =
+                |it: &[&Vec<f64>]| self.mode.walk_step(it[0], &nearest_winding(self.mode.scene, it[0], it[1]), stop);
             let walks: Option<Vec<Path>> = ends.windows(2).map(walk).collect();
             let Some(mut via) = walks.map(|it| it.concat()) else {
                 self.cut(index);
@@ -179,8 +180,12 @@ impl<'a> Tree<'a> {
             via.pop();
             (self.nodes[index].via, self.nodes[index].edge) = (via, Edge::Proved);
         }
+        Some(())
+    }
+
+    pub fn way_to_root(&self, node: usize) -> Path {
         let nodes = self.branch(node).map(|it| &self.nodes[it]);
-        Some(nodes.flat_map(|node| std::iter::once(&node.values).chain(node.via.iter().rev())).cloned().collect())
+        nodes.flat_map(|node| std::iter::once(&node.values).chain(node.via.iter().rev())).cloned().collect()
     }
 
     fn cut(&mut self, node: usize) {

@@ -59,15 +59,13 @@ pub fn portable_room(screen: &Screen, values: &[Lanes], scratch: &mut Scratch) -
             continue;
         };
         let (others, others_pose) = (&screen.links[other], &scratch.poses[other]);
-        let is_near = |point: &Vector, radius: f32| {
-            between(point, &center, radius + own.bound.radius + screen.clearance).any_negative()
-        };
-        if !is_near(&others_pose.point(others.bound.center), others.bound.radius) {
+        let reach = own.bound.radius + screen.clearance;
+        if !between(&others_pose.point(others.bound.center), &center, others.bound.radius + reach).any_negative() {
             continue;
         }
         for ball in &others.balls {
             let point = others_pose.point(ball.center);
-            if is_near(&point, ball.radius) {
+            if between(&point, &center, ball.radius + reach).any_negative() {
                 if !std::mem::replace(&mut is_placed, true) {
                     place_balls(&own.balls, pose, centers);
                 }
@@ -135,7 +133,8 @@ impl Primitive {
             let beyond = ((x * x + y * y).sqrt() - Lanes::all(self.half[0])).max(zero);
             beyond * beyond
         } else {
-            let (x, y) = ((x.abs() - Lanes::all(self.half[0])).max(zero), (y.abs() - Lanes::all(self.half[1])).max(zero));
+            let (x, y) =
+                ((x.abs() - Lanes::all(self.half[0])).max(zero), (y.abs() - Lanes::all(self.half[1])).max(zero));
             x * x + y * y
         };
         across + z * z - Lanes::all((radius + self.padding).max(0.0).powi(2))

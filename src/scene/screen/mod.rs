@@ -67,9 +67,12 @@ impl Screen {
         (is_plain && !scene.is_planar && scene.world.parts().len() <= MOST_OBSTACLES).then_some(())?;
         let (robot, size) = (&scene.robot, scene.size);
         let center = robot.links.first()?.origin.translation.vector;
-        let upright = |link: usize| robot.links[link].joint.as_ref().map_or(Rotation3::identity(), |it| with_z(&it.axis));
+        let upright =
+            |link: usize| robot.links[link].joint.as_ref().map_or(Rotation3::identity(), |it| with_z(&it.axis));
         let link = |(index, link): (usize, &crate::robot::Link)| {
-            let above = link.parent.map_or(crate::geometry::shift(center), |it| Pose::from_parts(Default::default(), upright(it)));
+            let above = link
+                .parent
+                .map_or(crate::geometry::shift(center), |it| Pose::from_parts(Default::default(), upright(it)));
             let origin = above.inverse() * link.origin * upright(index);
             let parts = link.solid.parts().iter().map(|part| balls(&part.shape).filter(|_| part.finer.is_none()));
             let balls: Vec<(Vec3, f64)> = parts.collect::<Option<Vec<_>>>()?.concat();
@@ -97,13 +100,16 @@ impl Screen {
         };
         let units: Vec<f64> = (0..scene.start.len()).map(|dof| unit(scene, dof)).collect();
         let mut ranges = scene.search_ranges.iter().zip(&units);
-        let is_near = |link: &crate::robot::Link| link.parent.is_some() || (link.origin.translation.vector - center).norm() < LARGEST_VALUE * size;
-        (ranges.all(|(range, unit)| range.magnitude() < LARGEST_VALUE * unit) && robot.links.iter().all(is_near)).then_some(Self {
-            links: robot.links.iter().enumerate().map(link).collect::<Option<_>>()?,
-            pairs: scene.pairs.iter().map(|pair| (pair.link, pair.other)).collect(),
-            clearance: (scene.rules.clearance / size - SLACK) as f32,
-            units,
-        })
+        let is_near = |link: &crate::robot::Link| {
+            link.parent.is_some() || (link.origin.translation.vector - center).norm() < LARGEST_VALUE * size
+        };
+        (ranges.all(|(range, unit)| range.magnitude() < LARGEST_VALUE * unit) && robot.links.iter().all(is_near))
+            .then_some(Self {
+                links: robot.links.iter().enumerate().map(link).collect::<Option<_>>()?,
+                pairs: scene.pairs.iter().map(|pair| (pair.link, pair.other)).collect(),
+                clearance: (scene.rules.clearance / size - SLACK) as f32,
+                units,
+            })
     }
 
     /// Whether it finds a collision at `samples` or more even places along a segment, the far end among them.
@@ -112,7 +118,8 @@ impl Screen {
         let mut values = vec![Lanes::default(); from.len()];
         // Each batch rakes the whole segment, so a collision is usually met in the first.
         (0..batches).any(|batch| {
-            let shares = Lanes(std::array::from_fn(|lane| ((lane + 1) * batches - batch) as f32 / (WIDTH * batches) as f32));
+            let shares =
+                Lanes(std::array::from_fn(|lane| ((lane + 1) * batches - batch) as f32 / (WIDTH * batches) as f32));
             for (dof, (lanes, unit)) in values.iter_mut().zip(&self.units).enumerate() {
                 *lanes = Lanes::all((from[dof] / unit) as f32) + shares * ((to[dof] - from[dof]) / unit) as f32;
             }
@@ -204,7 +211,8 @@ mod tests {
 
     fn scene_and_samples() -> (Scene, Vec<Vec<f64>>) {
         let (scene, mut random) = (Scene::parse(SCENE, Syntax::Toml).unwrap(), rand_pcg::Pcg64Mcg::seed_from_u64(1));
-        let samples = (0..4000).map(|_| scene.search_ranges.iter().map(|it| it.at(random.random())).collect()).collect();
+        let samples =
+            (0..4000).map(|_| scene.search_ranges.iter().map(|it| it.at(random.random())).collect()).collect();
         (scene, samples)
     }
 
@@ -213,7 +221,11 @@ mod tests {
         let ((scene, samples), mut hits) = (scene_and_samples(), 0);
         for values in &samples {
             let is_hit = scene.screen.as_ref().unwrap().hits(values, values, 1);
-            assert!(if is_hit { !scene.is_free(values, 0.0) } else { scene.is_free(values, -2.0 * SLACK * scene.size) });
+            assert!(if is_hit {
+                !scene.is_free(values, 0.0)
+            } else {
+                scene.is_free(values, -2.0 * SLACK * scene.size)
+            });
             hits += usize::from(is_hit);
         }
         assert!((400..3600).contains(&hits), "{hits}");
@@ -227,7 +239,8 @@ mod tests {
         for batch in samples.chunks_exact(WIDTH) {
             let lanes = |dof: usize| Lanes(std::array::from_fn(|lane| (batch[lane][dof] / screen.units[dof]) as f32));
             let values: Vec<Lanes> = (0..4).map(lanes).collect();
-            let (chosen, portable) = (room(screen, &values, &mut scratch), kernel::portable_room(screen, &values, &mut scratch));
+            let (chosen, portable) =
+                (room(screen, &values, &mut scratch), kernel::portable_room(screen, &values, &mut scratch));
             assert_eq!(chosen.0.map(f32::to_bits), portable.0.map(f32::to_bits));
         }
     }

@@ -108,6 +108,8 @@ pub struct Segment<const N: usize> {
     pub start: SVector<f64, N>,
     /// How far the features stray from the line between the two.
     pub stray: f64,
+    /// How far they get from the middle of that line.
+    pub radius: f64,
     /// A path that stops on it has cost at least what is linear between these. Minus infinity where none can stop.
     pub labels: [f64; 2],
     /// The nearer end of its edge.
@@ -166,9 +168,23 @@ fn add_edge<const N: usize>(
         let is_blocked = blockage.is_none() && ground.is_blocked(point(place), point(place + 1.0), BLOCKING_HALVINGS);
         let labels = [if is_blocked { f64::NEG_INFINITY } else { f64::INFINITY }; 2];
         let stray = bulge + CUBIC_STRAY * jerk + ground.embedding.rounding;
-        segments.push(Segment { start, stray, labels, vertex, is_waiting: false });
+        segments.push(Segment {
+            start,
+            stray,
+            radius: (end - start).norm() / 2.0 + stray,
+            labels,
+            vertex,
+            is_waiting: false,
+        });
         start = end;
     }
-    segments.push(Segment { start, stray: 0.0, labels: [f64::NEG_INFINITY; 2], vertex: low, is_waiting: false });
+    segments.push(Segment {
+        start,
+        stray: 0.0,
+        radius: 0.0,
+        labels: [f64::NEG_INFINITY; 2],
+        vertex: low,
+        is_waiting: false,
+    });
     Some(edge)
 }

@@ -115,7 +115,9 @@ impl Wavefront {
 fn begin(ground: &Ground, goals: &[Square]) -> Box<dyn Spreads> {
     let (start, goals) = (vec![ends::start(ground)], goals.iter().map(|square| ends::spot(ground, square)).collect());
     let [from, to] = if ground.halvings.is_multiple_of(2) { [start, goals] } else { [goals, start] };
-    if ground.embedding.rank <= 4 {
+    if ground.embedding.rank <= 2 {
+        Box::new(Pass::<2>::new(ground, &from, &to))
+    } else if ground.embedding.rank <= 4 {
         Box::new(Pass::<4>::new(ground, &from, &to))
     } else {
         Box::new(Pass::<{ embedding::MOST_AXES }>::new(ground, &from, &to))

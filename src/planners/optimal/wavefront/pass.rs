@@ -116,11 +116,16 @@ impl<const N: usize> Pass<N> {
         for (center, radius) in self.targets.get(&vertex).into_iter().flatten() {
             self.arrival = self.arrival.min(least.max(source.hop([center; 2])[0] - radius));
         }
+        let (middle, radius) =
+            (source.start + source.direction * (source.length / 2.0), source.length / 2.0 + source.stray);
         for edge in block.ring.iter().flatten().filter(|edge| least <= edge.ceiling) {
             for index in edge.first..edge.first + count {
                 let (target, next) = (&lattice.segments[index], &lattice.segments[index + 1]);
                 let old = target.labels;
-                if old[0].max(old[1]) <= least {
+                // Most hops are too long to matter, which their middles tell without a square root.
+                let worthwhile = old[0].max(old[1]) - least;
+                let apart = ((target.start + next.start) * 0.5 - middle).norm_squared();
+                if worthwhile <= 0.0 || apart >= (worthwhile + radius + target.radius).powi(2) {
                     continue;
                 }
                 let hopped = source.hop([&target.start, &next.start]).map(|label| label - target.stray);
