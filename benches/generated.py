@@ -3,7 +3,7 @@
 import json
 import math
 import random
-from itertools import accumulate
+from itertools import accumulate, pairwise
 from pathlib import Path
 from typing import Any
 
@@ -31,7 +31,7 @@ def joint_positions(lengths: list[float], angles: list[float]) -> list[Point]:
 
 def points_along(lengths: list[float], angles: list[float]) -> list[Point]:
     ends = joint_positions(lengths, angles)
-    return [(a[0] + (b[0] - a[0]) * i / 20, a[1] + (b[1] - a[1]) * i / 20) for a, b in zip(ends, ends[1:]) for i in range(21)]
+    return [(a[0] + (b[0] - a[0]) * i / 20, a[1] + (b[1] - a[1]) * i / 20) for a, b in pairwise(ends) for i in range(21)]
 
 
 def pegs(links: int, obstacles: int, seed: int) -> Scene:

@@ -3,6 +3,7 @@
 import argparse
 import statistics
 import tempfile
+from itertools import pairwise
 from pathlib import Path
 
 from generated import pegs, saved
@@ -22,7 +23,7 @@ def print_family(seeds: int, seconds: float, folder: Path) -> None:
     print_header("Links", *names, "Worst growth", f"Gap among {OBSTACLES[0]} at {seconds:g} s")
     for links in (2, 3, 4, 6, 8, 12):
         times = [first_plan_milliseconds(links, count, seeds, folder) for count in OBSTACLES]
-        growth = max(after / before for before, after in zip(times, times[1:]))
+        growth = max(after / before for before, after in pairwise(times))
         gap = wayproof("solve", saved(pegs(links, OBSTACLES[0], 0), folder), "--time-limit", seconds).output["gap"]
         print_row([links, *(f"{it:.1f}" for it in times), f"{growth:.1f}", "-" if gap is None else f"{gap:.1%}"])
 

@@ -15,6 +15,7 @@ use crate::geometry::planar::{edges, outward};
 use crate::geometry::{Convex, Core, Vec2, Vec3, heading, lift};
 use crate::program::{Affine, Clause, Face, Program, Reach, Relation};
 use crate::scene::Scene;
+use crate::stop::Stop;
 
 /// A whole circle is followed by a polygon of this many sides.
 const CIRCLE_SIDES: f64 = 12.0;
@@ -28,6 +29,7 @@ pub fn clauses(
     scenery: &Scenery,
     samples: usize,
     program: &mut Program,
+    stop: &Stop,
 ) -> Result<Vec<Clause>, Error> {
     let ranges = program.arc_ranges();
     let points = if scene.is_planar { on_rods(scene, layout, samples) } else { balls(scene, layout, samples) };
@@ -52,6 +54,9 @@ pub fn clauses(
                     faces: open,
                 });
             }
+        }
+        if stop.is_due() {
+            return Err(Error::new("the model was not yet built"));
         }
         if faces > MOST_FACES {
             return Err(too_large(format!("{MOST_FACES} binaries for obstacles")));

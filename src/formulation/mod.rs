@@ -34,6 +34,7 @@ pub use regions::Regions;
 use crate::error::Error;
 use crate::program::{Affine, Cases, Disjunctions, Explicit, Families, Program, Relation};
 use crate::scene::{Goal, Scene};
+use crate::stop::Stop;
 use pace::Rates;
 use scenery::Scenery;
 
@@ -55,12 +56,19 @@ pub fn compile(scene: &Scene, grid: &Grid, pace: Pace) -> (Program, Layout, Box<
 
 /// The program as the paper states it, with a clause for each of `samples` points on each link.
 /// A file cannot hold real angles, so nothing that rests on them goes in.
-pub fn compile_explicit(scene: &Scene, steps: usize, samples: usize, pace: Pace) -> Result<(Explicit, Layout), Error> {
+pub fn compile_explicit(
+    scene: &Scene,
+    steps: usize,
+    samples: usize,
+    pace: Pace,
+    stop: &Stop,
+) -> Result<(Explicit, Layout), Error> {
     let (still, grid) = (&*scene.still_ending(pace.ends(scene)), Grid::even(steps));
     let (mut program, layout, mut cases) = build(still, &grid, pace, &Rates::unlimited(still));
     // Where the whole load can always be lifted, as far as the program knows, there is no choice to make.
     cases.retain(|clause| !(scene.objects.is_empty() && clause.cases[0].rows.is_empty()));
-    let clauses = faces::clauses(still, &layout, &Scenery::new(scene, still, &grid, pace), samples, &mut program)?;
+    let clauses =
+        faces::clauses(still, &layout, &Scenery::new(scene, still, &grid, pace), samples, &mut program, stop)?;
     Ok((Explicit { program, clauses, rings: Vec::new(), cases }, layout))
 }
 

@@ -3,6 +3,8 @@
 //! Each solution is improved and verified, beside one round of other seeds. The bound is the one that HiGHS
 //! reports, so unlike the optimal planner's it rests on that solver's tolerances.
 
+use std::time::Instant;
+
 use super::impossible::Obstruction;
 use super::optimal::{Bounding, Seeding, Seeds};
 use super::{Plans, Run, sketch};
@@ -14,6 +16,8 @@ const LINK_SAMPLES: usize = 4;
 const LEVELS: [(usize, usize); 7] = [(2, 12), (4, 16), (6, 24), (10, 32), (16, 32), (32, 48), (64, 64)];
 /// HiGHS cannot be interrupted at every stage, so it is not started for less than this once it has run.
 const LEAST_SECONDS: f64 = 0.5;
+/// Nor can its set-up, which takes up to this many times as long as building the model.
+const SETTING_UP: f64 = 10.0;
 const MOST_NODES: usize = 1_000_000;
 
 pub struct Milp;
@@ -28,10 +32,14 @@ impl Plans for Milp {
                 return;
             }
             let pace = run.best().map_or(Pace::Any, |best| Pace::Steady { cost: best.cost() });
-            let (exact, layout) = match compile_explicit(run.scene, steps, LINK_SAMPLES, pace) {
+            let began = Instant::now();
+            let (exact, layout) = match compile_explicit(run.scene, steps, LINK_SAMPLES, pace, &run.stop) {
                 Ok(compiled) => compiled,
                 Err(too_large) => return run.obstruction = Some(too_large.cause_and_help().0),
             };
+            if run.stop.seconds_left() < SETTING_UP * began.elapsed().as_secs_f64() {
+                return seeding.advance(run, None);
+            }
             let (most_nodes, stop) = ((run.iterations_left() / 2).clamp(1, MOST_NODES), run.stop.after_share(0.7));
             let Some(mixed) = solve_mixed(&exact.linearised(pieces), run.options.gap / 4.0, most_nodes, &stop) else {
                 continue;

@@ -28,6 +28,9 @@ use crate::motion::Plan;
 use crate::scene::Scene;
 
 trait Plans: Sync {
+    /// What is done before the threads are started, which takes a good part of a millisecond.
+    fn begin(&self, _: &mut Run) {}
+
     /// Searches until the run is over, reporting motions, bounds and proofs to it.
     fn plan(&self, run: &mut Run);
 }
@@ -95,11 +98,12 @@ pub fn solve(scene: &Scene, options: &SolveOptions, on_progress: &(dyn Fn(&Progr
     let warm_start =
         warm_start.map_err(|misfit| Error::new(format!("the warm start does not fit: {}", misfit.cause)))?;
     let mut run = Run::new(scene, options, on_progress);
-    let threads = rayon::ThreadPoolBuilder::new().num_threads(options.threads.unwrap_or(0)).build();
-    let threads = threads.map_err(|cause| Error::new(format!("cannot start the threads: {cause}")))?;
     let faults = end_faults(scene);
     if faults.is_empty() {
         run.warm_start = warm_start.map(|motion| motion.positions);
+        options.planner.implementation().begin(&mut run);
+        let threads = rayon::ThreadPoolBuilder::new().num_threads(options.threads.unwrap_or(0)).build();
+        let threads = threads.map_err(|cause| Error::new(format!("cannot start the threads: {cause}")))?;
         threads.install(|| options.planner.implementation().plan(&mut run));
     } else {
         run.prove_infeasible(faults.join("; "));

@@ -37,5 +37,6 @@ mod spatial_properties;
 mod support;
 mod trajectory;
 mod trajectory_reader;
+mod two_joints;
 mod urdf;
 mod variational;

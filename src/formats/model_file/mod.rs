@@ -11,6 +11,7 @@ use crate::formulation::{Pace, compile_explicit};
 use crate::program::Explicit;
 use crate::program::flat::Flat;
 use crate::scene::{Objective, Scene};
+use crate::stop::Stop;
 
 const MOST_STEPS: usize = 1000;
 /// Steps, times links, times the pieces of the linear form.
@@ -109,7 +110,7 @@ impl Model {
             let error = Error::new(format!("the model would pass the limit of {MOST_HOLDS} binaries for objects"));
             return Err(error.with_help("lower --steps"));
         }
-        let (exact, _) = compile_explicit(scene, steps, link_samples, Pace::Any)?;
+        let (exact, _) = compile_explicit(scene, steps, link_samples, Pace::Any, &Stop::never())?;
         let explicit = if form == Form::Milp { exact.linearised(pieces) } else { exact };
         Ok(Self { flat: Flat::new(&explicit, solution::stamp(scene, steps)), explicit, header: header(scene, options) })
     }

@@ -53,7 +53,7 @@ impl Survey<'_> {
         let robot = &self.scene.robot;
         let sweep = robot.sweep(link, None, self.center, self.corner);
         let beyond = (point.norm() - robot.links[link].extent()).max(0.0);
-        Sweep { travel: sweep.travel + sweep.turn * beyond + GIVE * self.scene.size, turn: sweep.turn + GIVE, ..sweep }
+        Sweep { travel: sweep.travel + sweep.turn * beyond + GIVE * self.scene.size, turn: sweep.turn + GIVE }
     }
 
     fn of_pose(&self, constraint: &PoseConstraint) -> Verdict {

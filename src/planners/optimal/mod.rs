@@ -7,6 +7,7 @@
 
 mod bounding;
 mod detours;
+mod first;
 mod seeding;
 mod timed_seeding;
 mod tree;
@@ -38,6 +39,10 @@ pub trait Seeds {
 pub struct Optimal;
 
 impl Plans for Optimal {
+    fn begin(&self, run: &mut Run) {
+        first::find_screened(run);
+    }
+
     fn plan(&self, run: &mut Run) {
         let mut seeding: Box<dyn Seeds> =
             if run.scene.moves() { Box::<TimedSeeding>::default() } else { Box::<Seeding>::default() };

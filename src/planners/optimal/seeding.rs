@@ -4,20 +4,20 @@ use rand::Rng;
 use rayon::prelude::*;
 
 use super::detours::{detour, folded_way};
+use super::first::{FIRST_SAMPLES, first_goals};
 use super::{Bounding, Seeds};
-use crate::motion::retime::timed;
 use crate::motion::{Path, between};
 use crate::planners::cbirrt::Cbirrt;
-use crate::planners::goals::{free_goals, project};
+use crate::planners::goals::free_goals;
 use crate::planners::improve::{Effort, Improved, improve, refined};
 use crate::planners::run::{Run, Verified};
 use crate::planners::sampling::{
     Random, connect_trees, distance, mended, nearest_winding, phases, random_stream, regrasping_path, roadmap_path,
-    screened_path, shortcut, span,
+    shortcut, span,
 };
 use crate::planners::sketch::use_warm_start;
 use crate::planners::variational::penalty::{MOST_ITERATIONS, manipulation_path};
-use crate::scene::{Objective, Rules, Scene};
+use crate::scene::Scene;
 use crate::stop::Stop;
 
 const SEEDS_IN_A_ROUND: usize = 8;
@@ -69,16 +69,7 @@ impl Seeds for Seeding {
         }
         let (scene, mut random) = (run.scene, random_stream(run.options.seed, u64::MAX));
         self.first_path = if scene.objects.is_empty() {
-            let mut goals: Vec<Vec<f64>> =
-                project(scene, &scene.start).into_iter().filter(|goal| scene.is_free(goal, 0.0)).collect();
-            goals.extend(free_goals(scene, 4, 40, &mut random));
-            goals.dedup();
-            let screened = screened_path(scene, &goals, 3000, &mut random, &run.stop);
-            if let Some(verified) = screened.as_ref().and_then(|path| hastily_timed(scene, path, &run.stop)) {
-                run.offer(verified);
-                return self.first_path = screened;
-            }
-            connect_trees(scene, &scene.start, &goals, 3000, &mut random, &run.stop)
+            connect_trees(scene, &scene.start, &first_goals(scene, &mut random), FIRST_SAMPLES, &mut random, &run.stop)
         } else {
             regrasping_path(scene, CHANGES_OF_HOLD, &mut random, &run.stop)
         };
@@ -196,15 +187,6 @@ impl Seeding {
         refined.into_iter().flatten().for_each(|verified| run.offer(verified));
         self.kept.sort_by(|a, b| a.rough.score.total_cmp(&b.rough.score));
     }
-}
-
-/// The best timing for `energy` cuts a path into many segments, each of which would have to be verified.
-fn hastily_timed(scene: &Scene, path: &Path, stop: &Stop) -> Option<Verified> {
-    let Rules { objective: Objective::Energy, max_speed: None, duration, .. } = scene.rules else {
-        return Verified::from_path(scene, path, stop);
-    };
-    let spans: Vec<f64> = path.windows(2).map(|ends| span(scene, &ends[0], &ends[1])).collect();
-    Verified::from_motion(scene, timed(scene, path.clone(), duration, &spans, &vec![0.0; spans.len()])?, stop)
 }
 
 fn are_alike(scene: &Scene, first: &Path, second: &Path) -> bool {

@@ -30,7 +30,7 @@ use crate::scene::{Objective, Scene};
 use crate::stop::Stop;
 
 const SAMPLE_SPACING: f64 = 0.2;
-const SCREEN_SPACING: f64 = 0.03;
+const SCREEN_SPACING: f64 = 0.045;
 
 pub type Random = rand_pcg::Pcg64Mcg;
 
