@@ -8,6 +8,8 @@ use crate::robot::Twist;
 use crate::scene::{Contact, PartPair, Scene};
 
 const REFINEMENTS: usize = 14;
+/// Between the waypoints of a whole path. A mover may travel a million times the scene's size.
+const MOST_SAMPLES: f64 = 1e5;
 /// Halvings in the search for a dip that the slopes at the samples only hint at.
 const SEARCH_DEPTH: usize = 5;
 
@@ -40,16 +42,20 @@ impl Approach {
 }
 
 /// The approaches nearer than `range`. Samples lie at the waypoints, and between them so that no
-/// point travels more than `spacing` from one to the next.
+/// point travels more than `spacing` from one to the next, unless that takes too many.
 pub fn approaches(scene: &Scene, path: &[Vec<f64>], range: f64, spacing: f64) -> Vec<Approach> {
     let robot = &scene.robot;
     let mut found = Vec::new();
     let mut carried: Option<Sample> = None;
-    for (segment, ends) in path.windows(2).enumerate() {
+    let travel_and_bend = |ends: &[Vec<f64>]| {
         let sweeps = (0..robot.links.len()).map(|link| robot.sweep(link, None, &ends[0], &ends[1]));
-        let (travel, bend) = sweeps.fold((0.0_f64, 0.0_f64), |(t, b), it| (t.max(it.travel), b.max(it.acceleration())));
+        sweeps.fold((0.0_f64, 0.0_f64), |(t, b), it| (t.max(it.travel), b.max(it.acceleration())))
+    };
+    let sweeps: Vec<(f64, f64)> = path.windows(2).map(travel_and_bend).collect();
+    let spacing = spacing.max(sweeps.iter().map(|it| it.0).sum::<f64>() / MOST_SAMPLES);
+    for (segment, (ends, (travel, bend))) in path.windows(2).zip(sweeps).enumerate() {
         let line = Line { scene, segment, leg: Leg::new(scene, &ends[0], &ends[1]), bend };
-        let count = (travel / spacing).ceil().clamp(1.0, 1e5);
+        let count = (travel / spacing).ceil().clamp(1.0, MOST_SAMPLES);
         let sample = |share: f64| line.sample(share, Some(range.max(scene.rules.clearance + 0.5 * travel / count)));
         let mut left = carried.take().map_or_else(
             || sample(0.0),

@@ -21,7 +21,7 @@ pub use events::{Event, EventKind, events};
 pub use plan::{Motion, ObjectPoses, Plan, Stats, Status};
 pub use speed::peak_speed;
 pub use torques::Torques;
-pub use verify::{Report, check, check_ends, is_valid};
+pub use verify::{Report, check, check_ends, is_valid, some_fault};
 
 /// Configurations to be joined by straight lines, without times.
 pub type Path = Vec<Vec<f64>>;

@@ -71,7 +71,7 @@ pub fn check(scene: &Scene, motion: &Motion) -> Report {
     let mut faults = rule_faults(scene, motion);
     let mut min_clearance =
         nearest.iter().filter(|it| !it.1.between.pair.touches).map(|it| it.1.distance).reduce(f64::min);
-    let (suspects, slips) = unproved(scene, linear);
+    let (suspects, slips) = unproved(scene, linear, &Stop::never());
     faults.extend(slips);
     faults.extend(constraint_faults(scene, motion));
     for (fault, distance) in collision_faults(scene, suspects, nearest) {
@@ -86,6 +86,19 @@ pub fn check(scene: &Scene, motion: &Motion) -> Report {
         exposure: exposure(scene, &motion.positions),
         events: events(scene, motion),
     }
+}
+
+/// One reason why a motion is not valid, without the measuring that `check` does. It means nothing once `stop` is due.
+pub fn some_fault(scene: &Scene, motion: &Motion, stop: &Stop) -> Option<String> {
+    let motion = &*motion.on_the_clock(scene);
+    let on_the_way = || {
+        let (suspects, slips) = unproved(scene, &motion.cut_at_keyframes(scene), stop);
+        collision_faults(scene, suspects, Vec::new()).into_iter().map(|it| it.0).chain(slips).next()
+    };
+    form_fault(scene, motion)
+        .or_else(|| rule_faults(scene, motion).into_iter().next())
+        .or_else(on_the_way)
+        .or_else(|| constraint_faults(scene, motion).into_iter().next())
 }
 
 /// The report on a scene without a motion, given what is wrong with its start and goal.
@@ -231,11 +244,11 @@ fn nearest_contacts(scene: &Scene, motion: &Motion) -> Vec<(f64, Contact)> {
 }
 
 /// The contacts at which the proof fails, with their times, and each object's first slip in its grasp.
-fn unproved(scene: &Scene, motion: &Motion) -> (Vec<(f64, Contact)>, Vec<String>) {
+fn unproved(scene: &Scene, motion: &Motion, stop: &Stop) -> (Vec<(f64, Contact)>, Vec<String>) {
     let (mut suspects, mut slips) = (Vec::new(), BTreeMap::new());
-    for ([t0, t1], from, to) in motion.segments() {
+    for ([t0, t1], from, to) in motion.segments().take_while(|_| !stop.is_due()) {
         let (leg, time) = (Leg::new(scene, from, to), |share: f64| t0 + share * (t1 - t0));
-        match prove_leg(&leg, &Stop::never()) {
+        match prove_leg(&leg, stop) {
             Ok(()) => {}
             Err(Failure::Contact(Unproved { share, between })) => {
                 suspects.push((time(share), scene.contact(between, &scene.robot.poses(&leg.at(share)))));

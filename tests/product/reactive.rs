@@ -93,6 +93,14 @@ fn a_robot_that_is_crushed_says_where() {
 }
 
 #[test]
+fn an_obstacle_that_strikes_between_two_steps_is_named() {
+    let scene = scene_text("dynamic/crossing").replace("[0.6, 0.8]", "[0.6, -1000000.0]");
+    let outcome = attempt(&scene, "--json");
+    let reason = outcome.exits(3).json()["reason"].to_string();
+    assert!(reason.contains("cart") && reason.contains("overlaps"), "{reason}");
+}
+
+#[test]
 fn static_scenes_are_taken_too() {
     for name in ["post-2", "reach-2", "rover"] {
         assert!(plan(&scene_text(name))["cost"].is_number());

@@ -21,7 +21,7 @@ pub use stepper::Reactive;
 
 use super::run::Verified;
 use super::{Plans, Run};
-use crate::motion::{Motion, check};
+use crate::motion::{Motion, some_fault};
 use crate::scene::Objective;
 use crate::wording::figure;
 
@@ -44,11 +44,11 @@ impl Plans for Simulation {
         } else {
             Verified::from_motion(scene, motion.clone(), &stop)
         };
-        match verified {
-            Some(verified) => run.offer(verified),
-            None if stop.is_due() => run.obstruction = Some("it arrived, but its motion was not yet verified".into()),
-            None => run.obstruction = check(scene, &motion).faults.into_iter().next(),
+        if let Some(verified) = verified {
+            return run.offer(verified);
         }
+        let fault = (!stop.is_due()).then(|| some_fault(scene, &motion, &stop)).filter(|_| !stop.is_due());
+        run.obstruction = fault.unwrap_or_else(|| Some("it arrived, but its motion was not yet verified".into()));
     }
 }
 
