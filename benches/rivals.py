@@ -28,7 +28,7 @@ class Outcome:
     def __str__(self) -> str:
         if self.cost is None:
             return "no solution"
-        gap = 1 - self.bound / self.cost
+        gap = 1 - max(self.bound, 0) / self.cost
         return f"{self.seconds:.3f}" if gap <= GAP + 1e-6 else f"gap {gap:.1%}"
 
 

@@ -36,7 +36,10 @@ def nodes_a_second(scene: Path, threads: int, seconds: float) -> float:
 def print_threads(seconds: float) -> None:
     print_header("Scene", "Nodes a second, one thread", "Two threads", "Ratio")
     for name in ("post-3", "two-posts-3", "post-4"):
-        one, two = (nodes_a_second(ROOT / f"scenes/{name}.toml", threads, seconds) for threads in (1, 2))
+        scene = ROOT / f"scenes/{name}.toml"
+        # Taking turns evens out a machine whose speed drifts.
+        turns = [[nodes_a_second(scene, threads, seconds) for threads in (1, 2)] for _ in range(3)]
+        one, two = map(statistics.mean, zip(*turns))
         print_row([name, round(one), round(two), f"{two / one:.2f}"])
 
 
