@@ -48,6 +48,8 @@ pub fn solve_mixed(linear: &Explicit, gap: f64, most_nodes: usize, stop: &Stop) 
     let mut model = problem.try_into_inner().ok()?;
     model.make_quiet();
     model.try_set_option("threads", 1).ok()?;
+    // This heuristic heeds neither the time limit nor the callback.
+    model.try_set_option("mip_heuristic_run_feasibility_jump", false).ok()?;
     model.try_set_option("mip_rel_gap", 0.0).ok()?;
     model.try_set_option("mip_abs_gap", gap).ok()?;
     model.try_set_option("mip_max_nodes", i32::try_from(most_nodes).unwrap_or(i32::MAX)).ok()?;
