@@ -1,11 +1,16 @@
 //! The adapter for Clarabel, an interior-point solver for cone programs.
 
+use std::mem::take;
+
 use clarabel::algebra::CscMatrix;
 use clarabel::solver::{DefaultInfo, DefaultSettings, DefaultSolver, IPSolver, SolverStatus, SupportedConeT};
 
 use super::conic::{Answer, Claim, Conic};
-use crate::program::{Cost, Relation};
+use crate::program::{Affine, Cost, Relation};
 use crate::stop::Stop;
+
+/// A sum under this share of its terms' sizes is rounding. No bound rests on it: certificates use the cost itself.
+const CANCELLED: f64 = 1e-12;
 
 /// A minimiser of a convex problem whose numbers are of about unit size, without any proof, and the
 /// multiplier of each relation's first row.
@@ -21,26 +26,17 @@ pub fn solve(problem: &Conic, tolerance: f64, stop: &Stop) -> Option<Answer> {
     // A fixed problem still needs a column to be solved.
     let problem =
         &Conic { variables: problem.variables.max(1), cost: problem.cost, relations: problem.relations.clone() };
-    let (hessian, gradient) = quadratic_form(problem);
-    let (mut entries, mut constants, mut cones) = (Triplets::default(), Vec::new(), Vec::new());
-    for relation in &problem.relations {
-        for row in relation.rows() {
-            for &(variable, coefficient) in row.terms() {
-                entries.push(constants.len(), variable, -coefficient);
-            }
-            constants.push(row.constant);
-        }
-        cones.push(match relation {
-            Relation::NonNegative(_) => SupportedConeT::NonnegativeConeT(1),
-            Relation::Zero(_) => SupportedConeT::ZeroConeT(1),
-            Relation::Cone(rows) => SupportedConeT::SecondOrderConeT(rows.len()),
-        });
-    }
-    if constants.is_empty() {
-        constants.push(1.0);
-        cones.push(SupportedConeT::NonnegativeConeT(1));
-    }
-    let matrix = entries.into_matrix(constants.len(), problem.variables);
+    let idle = Relation::NonNegative(Affine::new([], 1.0));
+    let relations = if problem.relations.is_empty() { &[&idle] } else { &problem.relations[..] };
+    let cone = |relation: &&Relation| match relation {
+        Relation::NonNegative(_) => SupportedConeT::NonnegativeConeT(1),
+        Relation::Zero(_) => SupportedConeT::ZeroConeT(1),
+        Relation::Cone(rows) => SupportedConeT::SecondOrderConeT(rows.len()),
+    };
+    let cones: Vec<_> = relations.iter().map(cone).collect();
+    let rows = relations.iter().flat_map(|relation| relation.rows());
+    let constants: Vec<f64> = rows.clone().map(|row| row.constant).collect();
+    let (hessian, gradient, matrix) = (hessian(problem), gradient(problem), matrix(rows, problem.variables, -1.0));
     let mut solver = DefaultSolver::new(&hessian, &gradient, &matrix, &constants, &cones, settings(tolerance)).ok()?;
     let stop = stop.clone();
     solver.set_termination_callback(move |_: &DefaultInfo<f64>| stop.is_due());
@@ -73,39 +69,72 @@ fn settings(tolerance: f64) -> DefaultSettings<f64> {
     }
 }
 
-/// The upper triangle of the cost's Hessian, and its gradient at zero.
-fn quadratic_form(problem: &Conic) -> (CscMatrix<f64>, Vec<f64>) {
-    let (mut entries, mut gradient) = (Triplets::default(), vec![0.0; problem.variables]);
-    for &(variable, coefficient) in problem.cost.linear.terms() {
-        gradient[variable] += coefficient;
+/// The cost's gradient at zero.
+fn gradient(problem: &Conic) -> Vec<f64> {
+    let mut gradient = vec![0.0; problem.variables];
+    let of_squares = problem.cost.squares.iter().map(|square| (2.0 * square.constant, square));
+    for (factor, function) in std::iter::once((1.0, &problem.cost.linear)).chain(of_squares) {
+        function.terms().iter().for_each(|&(variable, coefficient)| gradient[variable] += factor * coefficient);
     }
-    for square in &problem.cost.squares {
-        for (rank, &(row, first)) in square.terms().iter().enumerate() {
-            gradient[row] += 2.0 * first * square.constant;
-            for &(column, second) in &square.terms()[rank..] {
-                entries.push(row, column, 2.0 * first * second);
+    gradient
+}
+
+/// The upper triangle. Squares from a Cholesky factor are much denser than their sum, so what cancels is left out.
+fn hessian(problem: &Conic) -> CscMatrix<f64> {
+    let (size, squares) = (problem.variables, &problem.cost.squares);
+    let factor = matrix(squares.iter(), size, 1.0);
+    let (mut starts, mut rows, mut values) = (vec![0], Vec::new(), Vec::new());
+    let (mut sums, mut magnitudes, mut touched) = (vec![0.0; size], vec![0.0; size], Vec::new());
+    for column in 0..size {
+        for entry in factor.colptr[column]..factor.colptr[column + 1] {
+            for &(row, coefficient) in squares[factor.rowval[entry]].terms().iter().take_while(|term| term.0 <= column)
+            {
+                let product = 2.0 * coefficient * factor.nzval[entry];
+                if magnitudes[row] == 0.0 {
+                    touched.push(row);
+                }
+                sums[row] += product;
+                magnitudes[row] += product.abs();
             }
         }
+        touched.sort_unstable();
+        for row in touched.drain(..) {
+            let (sum, magnitude) = (take(&mut sums[row]), take(&mut magnitudes[row]));
+            if sum.abs() > CANCELLED * magnitude {
+                rows.push(row);
+                values.push(sum);
+            }
+        }
+        starts.push(rows.len());
     }
-    (entries.into_matrix(problem.variables, problem.variables), gradient)
+    CscMatrix::new(size, size, starts, rows, values)
 }
 
-#[derive(Default)]
-struct Triplets {
-    rows: Vec<usize>,
-    columns: Vec<usize>,
-    values: Vec<f64>,
+/// A row for each function's coefficients, times `factor`.
+fn matrix<'a>(functions: impl Iterator<Item = &'a Affine>, columns: usize, factor: f64) -> CscMatrix<f64> {
+    let (mut starts, mut variables, mut values) = (vec![0], Vec::new(), Vec::new());
+    for function in functions {
+        variables.extend(function.terms().iter().map(|term| term.0));
+        values.extend(function.terms().iter().map(|term| factor * term.1));
+        starts.push(variables.len());
+    }
+    CscMatrix::new(columns, starts.len() - 1, starts, variables, values).t().into()
 }
 
-impl Triplets {
-    fn push(&mut self, row: usize, column: usize, value: f64) {
-        self.rows.push(row);
-        self.columns.push(column);
-        self.values.push(value);
-    }
+#[cfg(test)]
+mod tests {
+    use super::*;
 
-    /// Entries at the same place are summed.
-    fn into_matrix(self, rows: usize, columns: usize) -> CscMatrix<f64> {
-        CscMatrix::new_from_triplets(rows, columns, self.rows, self.columns, self.values)
+    #[test]
+    fn the_hessian_leaves_out_what_cancels_and_keeps_what_is_small() {
+        let squares = vec![
+            Affine::new([(0, 0.1), (1, 3.0)], 0.0),
+            Affine::new([(0, 0.3), (1, -1.0)], 0.0),
+            Affine::new([(1, 1e-20), (2, 1.0)], 0.0),
+        ];
+        let cost = Cost { squares, linear: Affine::default() };
+        let hessian = hessian(&Conic { variables: 3, cost: &cost, relations: Vec::new() });
+        let entries = [(0, 1), (1, 1), (1, 2), (2, 2)].map(|place| hessian.get_entry(place));
+        assert_eq!(entries, [None, Some(20.0), Some(2e-20), Some(2.0)]);
     }
 }
