@@ -10,8 +10,11 @@ use crate::planners::impossible::least_breach;
 use crate::scene::{Objective, Scene};
 use crate::wording::figure;
 
-/// Nodes that are searched together. It is fixed when a run must repeat, whatever the threads.
-const BATCH: usize = 32;
+/// Nodes that are searched together. They do not depend on the threads when a run must repeat.
+const LEAST_BATCH: usize = 32;
+const MOST_BATCH: usize = 128;
+/// A batch grows to one in so many of the nodes so far: a large tree cares little for order, and threads wait less.
+const NODES_FOR_ONE_IN_A_BATCH: usize = 100;
 /// A tree is started afresh once the best cost is under this share of the one that it assumes.
 const OUTDATED: f64 = 0.98;
 /// The share of the gap in `time` that must close before a clocked tree is started afresh.
@@ -63,7 +66,8 @@ impl Bounding {
             tree.refine_if_worthwhile(run);
         }
         let threads = if run.options.max_iterations.is_some() { 1 } else { rayon::current_num_threads() };
-        tree.advance(run.take_iterations(BATCH.max(8 * threads)), run);
+        let batch = (run.nodes as usize / NODES_FOR_ONE_IN_A_BATCH).clamp(LEAST_BATCH, MOST_BATCH);
+        tree.advance(run.take_iterations(batch.max(8 * threads)), run);
         report(tree.bound(), run);
         self.trees.sort_by(|a, b| b.bound().total_cmp(&a.bound()));
     }
