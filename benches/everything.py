@@ -1,4 +1,4 @@
-"""Runs the benchmarks of gap and speed one after another. It takes about an hour."""
+"""Runs the benchmarks of gap and speed one after another. It takes about forty minutes."""
 
 import argparse
 import os
