@@ -4,6 +4,8 @@ pub mod bounding;
 mod branch_and_bound;
 pub mod formulation;
 pub mod infeasibility;
+#[allow(dead_code, unused_imports)] // Until the searches over boxes use it.
+mod joint_box;
 mod lower_bound;
 mod reason;
 mod relaxation;

@@ -8,6 +8,7 @@ mod convex_core;
 mod cover;
 pub mod euler;
 mod hull;
+mod inner_balls;
 pub mod lanes;
 pub mod mesh;
 pub mod modelling;
