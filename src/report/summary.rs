@@ -83,6 +83,7 @@ pub fn of_plan(scene: &Scene, plan: &Plan, wanted_gap: f64) -> String {
                 false => ["not certified: it rests on the solver's tolerances", "from the cost down to that bound"],
             };
             add("lower bound", bound_figure(bound), of_bound);
+            plan.bound_argument.iter().for_each(|argument| add("bound from", argument.clone(), ""));
             add("gap", percent(gap), of_gap);
         }
         plan.exposure

@@ -56,6 +56,8 @@ pub struct Plan {
     pub lower_bound: Option<f64>,
     /// Whether there is a bound and Wayproof proved it. That of the planner `Milp` rests on HiGHS's tolerances.
     pub bound_certified: bool,
+    /// The argument that gave the lower bound, in words, such as `branch and bound`.
+    pub bound_argument: Option<String>,
     /// `(cost - lower_bound) / cost`.
     pub gap: Option<f64>,
     /// The hazard accumulated along the motion, in a scene that has hazards.
@@ -82,6 +84,7 @@ impl Plan {
             cost: None,
             lower_bound: None,
             bound_certified: false,
+            bound_argument: None,
             gap: None,
             exposure: None,
             motion: Motion::default(),

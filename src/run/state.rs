@@ -234,7 +234,8 @@ impl<'a> Run<'a> {
             (None, None) => (Status::Unknown, Some(self.why_unknown())),
         };
         let lower_bound = lower_bound.filter(|_| status != Status::Infeasible);
-        let argument = lower_bound.and(self.bound).map(|bound| bound.argument);
+        let bound = if self.has_false_bound() { Some(Bound::ZERO) } else { self.bound };
+        let argument = lower_bound.and(bound).map(|bound| bound.argument);
         if let Some(cost) = cost {
             tracing::info!("best plan {cost:.6} from {}", self.best_origin);
         }
@@ -253,6 +254,7 @@ impl<'a> Run<'a> {
             cost,
             lower_bound,
             bound_certified: argument.is_some_and(|argument| argument.is_certified),
+            bound_argument: argument.map(|argument| argument.name.to_owned()),
             gap,
             exposure: self.best.as_ref().and_then(|best| exposure(self.scene, &best.motion().positions)),
             events: self.best.as_ref().map_or(Vec::new(), |best| events(self.scene, best.motion())),
@@ -296,6 +298,7 @@ mod tests {
                 run.raise_bound(1.5, ours);
             });
             assert_eq!(plan.bound_certified, is_certified, "the highest bound decides");
+            assert_eq!(plan.bound_argument.unwrap(), if is_certified { "ours" } else { "theirs" });
         }
         let bounded = finish(&|run| run.raise_bound(2.000001, ours));
         assert!(bounded.notes[0].starts_with("internal fault:"));
