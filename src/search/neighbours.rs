@@ -4,6 +4,8 @@
 
 use std::f64::consts::TAU;
 
+use smallvec::SmallVec;
+
 use crate::geometry::lanes::{Lanes, WIDTH};
 use crate::space::planning_scene::PlanningScene;
 
@@ -50,7 +52,7 @@ impl Neighbours {
     pub fn nearest(&self, target: &[f64]) -> usize {
         let period = |dof: usize| if self.axes[dof].2 { TAU as f32 } else { f32::MAX };
         let wanted = |(dof, &value): (usize, &f64)| (Lanes::all(self.coordinate(dof, value)), Lanes::all(period(dof)));
-        let target: Vec<(Lanes, Lanes)> = target.iter().enumerate().map(wanted).collect();
+        let target: SmallVec<[(Lanes, Lanes); 16]> = target.iter().enumerate().map(wanted).collect();
         let (mut best, mut least, wraps) = (0, f32::MAX, self.axes.iter().any(|axis| axis.2));
         for (index, block) in self.blocks.chunks_exact(target.len() + 1).enumerate() {
             let mut squares = block[target.len()];

@@ -1,5 +1,6 @@
 //! Eight configurations on a segment: their forward kinematics, and the entry to the kernels.
 
+use std::cell::Cell;
 use std::f64::consts::TAU;
 use std::ops::ControlFlow;
 
@@ -46,6 +47,22 @@ pub(super) enum Against {
     Obstacle(usize),
 }
 
+/// The largest buffers of a [`Batch`]. Each thread keeps them, since making them costs as much as testing a short edge.
+#[derive(Default)]
+struct Buffers {
+    poses: Vec<Poses>,
+    middles: Vec<Vector>,
+    centers: Vec<Vector>,
+    is_placed: Vec<bool>,
+    candidates: Vec<Candidate>,
+}
+
+thread_local! {
+    static SPARE: Cell<Buffers> = Cell::default();
+    /// The query that last found a collision. It is the likeliest to find the next, and the order changes no answer.
+    static LAST_HIT: Cell<usize> = const { Cell::new(0) };
+}
+
 /// The kernels' working memory for one segment.
 pub struct Batch<'a> {
     pub(super) model: &'a SimdModel,
@@ -73,19 +90,26 @@ impl<'a> Batch<'a> {
         ends: [&'a [f64]; 2],
         clearance: f64,
     ) -> Option<Self> {
+        let rounding = model.rounding(ends[0], ends[1])?;
+        let Buffers { mut poses, mut middles, mut centers, mut is_placed, candidates } = SPARE.take();
+        // What another scene left in them is overwritten before it is read. The world's pose is always the identity.
+        poses.resize_with(model.frames.len(), Poses::identity);
+        middles.resize_with(robot.links.len(), Vector::default);
+        centers.resize_with(model.balls.len(), Vector::default);
+        is_placed.resize(robot.links.len(), false);
         Some(Self {
             clearance,
             lanes: u8::MAX,
             model,
             robot,
             ends,
-            rounding: model.rounding(ends[0], ends[1])?,
+            rounding,
             finds_collisions: false,
-            poses: vec![Poses::identity(); model.frames.len()],
-            middles: vec![Vector::default(); robot.links.len()],
-            centers: Vec::new(),
-            is_placed: vec![false; robot.links.len()],
-            candidates: Vec::new(),
+            poses,
+            middles,
+            centers,
+            is_placed,
+            candidates,
         })
     }
 
@@ -122,11 +146,18 @@ impl<'a> Batch<'a> {
     pub(super) fn run(&mut self, first: f64, step: f64, queries: &mut [Query<'a>]) -> ControlFlow<()> {
         self.place_frames(first, step);
         self.candidates.clear();
-        for (index, query) in queries.iter_mut().enumerate() {
+        let count = queries.len();
+        let first = if self.finds_collisions { LAST_HIT.get().min(count) } else { 0 };
+        for index in (first..count).chain(0..first) {
+            let query = &mut queries[index];
             query.undecided = 0;
-            match query.pair.other {
-                Some(other) => self.try_balls_of_links(index, query, other)?,
-                None => self.try_balls_among_obstacles(index, query)?,
+            let outcome = match query.pair.other {
+                Some(other) => self.try_balls_of_links(index, query, other),
+                None => self.try_balls_among_obstacles(index, query),
+            };
+            if outcome.is_break() {
+                LAST_HIT.set(index);
+                return outcome;
             }
         }
         for candidate in &self.candidates {
@@ -169,7 +200,7 @@ impl<'a> Batch<'a> {
         if std::mem::replace(&mut self.is_placed[link], true) {
             return;
         }
-        self.centers.resize(self.model.balls.len(), Vector::default());
+
         let body = &self.model.bodies[link];
         let pose = &self.poses[body.frame];
         for (center, ball) in self.centers[body.balls.clone()].iter_mut().zip(&self.model.balls[body.balls.clone()]) {
@@ -186,5 +217,19 @@ impl<'a> Batch<'a> {
     #[inline(always)]
     pub(super) fn ranges(&self, query: &Query) -> [f64; 2] {
         [query.range * (1.0 + 2e-6) + self.rounding, query.range * (1.0 - 2e-6) - self.rounding]
+    }
+}
+
+impl Drop for Batch<'_> {
+    fn drop(&mut self) {
+        use std::mem::take;
+        let Self { poses, middles, centers, is_placed, candidates, .. } = self;
+        SPARE.set(Buffers {
+            poses: take(poses),
+            middles: take(middles),
+            centers: take(centers),
+            is_placed: take(is_placed),
+            candidates: take(candidates),
+        });
     }
 }

@@ -3,6 +3,8 @@
 use std::f64::consts::PI;
 use std::ops::Range;
 
+use smallvec::{SmallVec, smallvec};
+
 use super::obstacle::{Node, hierarchy};
 use crate::geometry::{Hull, Pose, Solid, Vec3, place, shift, with_z};
 use crate::robot::{Link, Movement, Robot};
@@ -124,7 +126,7 @@ impl SimdModel {
     /// two products that place its frame add 20u to the axes and 8u of the reach to the origin. So a joint moves what it
     /// carries by less than 1e-6 (M + 8) of the reach. Placing a ball and taking a distance add less than 2e-6 of it.
     pub(super) fn rounding(&self, from: &[f64], to: &[f64]) -> Option<f64> {
-        let mut chains = vec![(2e-6, 0.0); self.frames.len()];
+        let mut chains: SmallVec<[(f64, f64); 16]> = smallvec![(2e-6, 0.0); self.frames.len()];
         let (mut error, mut reach) = (2e-6_f64, self.frames[0].extent.max(LENGTHS.start));
         for (index, frame) in self.frames.iter().enumerate().skip(1).filter(|it| it.1.dof < from.len()) {
             let (begin, end) = (frame.gear * from[frame.dof], frame.gear * to[frame.dof]);
