@@ -11,6 +11,23 @@ use crate::stop::Stop;
 /// The longest edge of a tree in a curved mode, whose far points project poorly.
 pub const CURVED_EDGE: f64 = 0.5;
 
+/// How a random tree grows.
+#[derive(Clone, Copy)]
+pub(super) struct Growth {
+    longest_edge: f64,
+    /// A node's range falls by this with each edge that fails, down to `shortest_edge` until the way seems narrow.
+    pub shrinking: f64,
+    pub shortest_edge: f64,
+    /// In a step that moves only some joints, the chance that each stays.
+    pub holding: f64,
+}
+
+impl Growth {
+    const CAUTIOUS: Self = Self { longest_edge: 1.0, shrinking: 0.9, shortest_edge: 0.3, holding: 0.55 };
+    /// On the vector kernels a long edge costs little more than a short one, and one that fails costs least.
+    const BOLD: Self = Self { longest_edge: 1.5, shrinking: 0.95, shortest_edge: 0.5, holding: 0.35 };
+}
+
 #[derive(Clone)]
 pub struct Mode<'a> {
     pub scene: &'a PlanningScene,
@@ -51,7 +68,11 @@ impl<'a> Mode<'a> {
     }
 
     pub fn longest_edge(&self) -> f64 {
-        if self.is_curved() { CURVED_EDGE } else { 1.0 }
+        if self.is_curved() { CURVED_EDGE } else { self.growth().longest_edge }
+    }
+
+    pub(super) fn growth(&self) -> Growth {
+        if self.is_everywhere() && self.scene.collision_test.is_dense() { Growth::BOLD } else { Growth::CAUTIOUS }
     }
 
     /// Whether the coordinate is one of a resting object or of a dynamic obstacle.

@@ -91,8 +91,8 @@ impl<'a> Trees<'a> {
             let from = unexplored.unwrap_or_else(|| tree.nearest(&target));
             // In a tight place some joints are blocked and others are not, so most steps move only some.
             if self.mode.is_everywhere() && target.len() > 2 && random.random_bool(PARTIAL_STEPS) {
-                let moved = random.random_range(0..target.len());
-                for dof in (0..target.len()).filter(|&dof| dof != moved && random.random_bool(0.55)) {
+                let (moved, holding) = (random.random_range(0..target.len()), self.mode.growth().holding);
+                for dof in (0..target.len()).filter(|&dof| dof != moved && random.random_bool(holding)) {
                     target[dof] = tree.values(from)[dof];
                 }
             }

@@ -1,7 +1,7 @@
 //! One of the two random trees. Under constraints, or with a SIMD checker, its edges are proved only once a path needs them.
 
 use super::coverage::{Coverage, focus};
-use super::mode::Mode;
+use super::mode::{Growth, Mode};
 use super::neighbours::Neighbours;
 use crate::geometry::Vec3;
 use crate::motion::{Path, between};
@@ -10,9 +10,7 @@ use crate::space::metric::{distance, nearest_winding};
 use crate::space::sampler::Random;
 use crate::stop::Stop;
 
-/// A node's range falls by this with each edge that fails, down to one of two floors.
-const SHRINKING: f64 = 0.9;
-const SHORTEST_PLAIN_EDGE: f64 = 0.3;
+/// Where the way is narrow.
 const SHORTEST_EDGE: f64 = 0.05;
 const STEPS_IN_AN_EDGE: usize = 4;
 const STEPS_TO_A_SAMPLE: usize = 12;
@@ -162,8 +160,9 @@ impl<'a> Tree<'a> {
             false => (Edge::Proved, node.and_then(|node| mode.walk(origin, &node, stop))),
         };
         let Some(mut via) = via else {
+            let Growth { shrinking, shortest_edge, .. } = mode.growth();
             self.nodes[from].range =
-                (SHRINKING * range).max(if self.is_narrow { SHORTEST_EDGE } else { SHORTEST_PLAIN_EDGE });
+                (shrinking * range).max(if self.is_narrow { SHORTEST_EDGE } else { shortest_edge });
             return None;
         };
         let (values, range) = (via.pop()?, (2.0 * range).min(mode.longest_edge()));

@@ -7,7 +7,7 @@ use crate::scene::Scene;
 
 const SAMPLE_SPACING: f64 = 0.2;
 const MAX_SAMPLES: usize = 15;
-const DENSE_SPACING: f64 = 0.065;
+const DENSE_SPACING: f64 = 0.11;
 const MAX_DENSE_SAMPLES: usize = 1024;
 
 /// Each method takes the scene that the test was made for, or a variant with the same robots and obstacles.
