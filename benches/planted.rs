@@ -21,16 +21,25 @@ struct Arguments {
     /// Take every search past its first plan, not only every few.
     #[arg(long)]
     thorough: bool,
+    /// Draw from this family alone, by its name in the table.
+    #[arg(long, value_parser = family_named)]
+    family: Option<Family>,
     /// Cargo passes this.
     #[arg(long, hide = true)]
     bench: bool,
 }
 
+fn family_named(name: &str) -> Result<Family, String> {
+    let found = Family::ALL.into_iter().find(|family| format!("{family:?}").eq_ignore_ascii_case(name));
+    found.ok_or_else(|| format!("the families are {:?}", Family::ALL))
+}
+
 fn main() -> ExitCode {
-    let Arguments { count, seed, thorough, .. } = Arguments::parse();
-    let (next, families) = (AtomicUsize::new(0), Family::ALL.len());
+    let Arguments { count, seed, thorough, family, .. } = Arguments::parse();
+    let chosen = family.map_or(Family::ALL.to_vec(), |family| vec![family]);
+    let (next, families) = (AtomicUsize::new(0), chosen.len());
     let trial = |index: usize| {
-        let (family, began) = (Family::ALL[index % families], Instant::now());
+        let (family, began) = (chosen[index % families], Instant::now());
         let outcome = planted::run(family, seed.wrapping_add((index / families) as u64), thorough);
         (family, outcome.inspect_err(|failure| eprintln!("{failure}\n")).ok(), began.elapsed().as_secs_f64())
     };
@@ -51,7 +60,7 @@ fn main() -> ExitCode {
         "| Family | Planted | Solved | Unknown | Failed | Bound within 1% of the planted cost | Obstacles | Seconds |"
     );
     println!("|---|---|---|---|---|---|---|---|");
-    for family in Family::ALL {
+    for &family in &chosen {
         let own = || trials.iter().filter(|(it, ..)| *it == family);
         let passed = || own().filter_map(|(_, outcome, _)| outcome.as_ref());
         let (planted, solved) = (own().count(), passed().filter(|it| it.is_solved).count());

@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use rayon::prelude::*;
 
 use super::infeasibility::InfeasibilityProver;
+use super::lagrangian::LagrangianDual;
 use super::lower_bound::{LowerBound, Work};
 use super::reason::why_infeasible;
 use super::relaxation::{RootRelaxation, Trees};
@@ -24,6 +25,11 @@ fn quick_bounds() -> Bounds {
 /// These get turns from the start.
 fn anytime_bounds() -> Bounds {
     vec![Box::<Trees>::default()]
+}
+
+/// These join them once there is a plan, and have a turn before the search for better ones, which they seed.
+fn seeding_bounds(scene: &PlanningScene, cost: f64) -> Bounds {
+    LagrangianDual::new(scene, cost).into_iter().map(|dual| Box::new(dual) as _).collect()
 }
 
 /// These join them once there is a plan, whose cost sets their scale.
@@ -54,6 +60,7 @@ struct Branch {
     argument: Argument,
     turns: usize,
     has_seen_a_plan: bool,
+    has_seeding_bounds: bool,
 }
 
 impl Default for Bounding {
@@ -76,6 +83,16 @@ impl Bounding {
         self.report(run);
     }
 
+    /// The first turn of the bounds that seed the search for plans. Those of alternative goals wait for their goal's turn.
+    pub fn bound_before_seeding(&mut self, run: &mut Run) {
+        if !run.is_over()
+            && let [only] = self.branches(run.scene)
+        {
+            only.add_seeding_bounds(&scene_of(run.scene, 0), run);
+            self.report(run);
+        }
+    }
+
     /// One turn for the bounds of the goal whose bound is the least.
     pub fn advance(&mut self, run: &mut Run) {
         let branches = self.branches(run.scene).iter_mut().enumerate();
@@ -94,10 +111,12 @@ impl Bounding {
         }
     }
 
-    pub fn relaxed_path(&self, scene: &PlanningScene) -> Option<Path> {
-        let searched = self.branches.iter().filter(|branch| branch.turns > 0);
+    /// The bounds of the most promising goal take turns to suggest one.
+    pub fn relaxed_path(&self, scene: &PlanningScene, round: usize) -> Option<Path> {
+        let searched = self.branches.iter().filter(|branch| branch.turns > 0 || branch.has_seeding_bounds);
         let least = searched.min_by(|a, b| a.bound.total_cmp(&b.bound))?;
-        least.bounds.iter().find_map(|bound| bound.relaxed_path(scene))
+        let paths = least.bounds.iter().filter_map(|bound| bound.relaxed_path(scene));
+        paths.collect::<Vec<_>>().into_iter().cycle().nth(round)
     }
 
     /// Traces what keeps the bound from meeting the gap.
@@ -135,10 +154,29 @@ impl Bounding {
 
 impl Branch {
     fn new() -> Self {
-        Self { bounds: anytime_bounds(), bound: 0.0, argument: Argument::TRIVIAL, turns: 0, has_seen_a_plan: false }
+        Self {
+            bounds: anytime_bounds(),
+            bound: 0.0,
+            argument: Argument::TRIVIAL,
+            turns: 0,
+            has_seen_a_plan: false,
+            has_seeding_bounds: false,
+        }
+    }
+
+    fn add_seeding_bounds(&mut self, scene: &PlanningScene, run: &mut Run) {
+        if run.best().is_none() || std::mem::replace(&mut self.has_seeding_bounds, true) {
+            return;
+        }
+        let mut bounds = seeding_bounds(scene, run.best_cost());
+        if let Some((bound, argument)) = take_turn(&mut bounds, scene, run) {
+            self.raise(bound, argument);
+        }
+        self.bounds.splice(..0, bounds);
     }
 
     fn advance(&mut self, scene: &PlanningScene, run: &mut Run) {
+        self.add_seeding_bounds(scene, run);
         if run.best().is_some() && !self.has_seen_a_plan {
             self.has_seen_a_plan = true;
             // They go first, since on one thread the trees could use up the time.

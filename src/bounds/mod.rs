@@ -6,6 +6,7 @@ pub mod formulation;
 pub mod infeasibility;
 #[allow(dead_code, unused_imports)] // Until the searches over boxes use it.
 mod joint_box;
+mod lagrangian;
 mod lower_bound;
 mod reason;
 mod relaxation;

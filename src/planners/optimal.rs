@@ -66,7 +66,14 @@ impl PlannerImplementation for Optimal {
             if run.is_over() || is_settled(run) {
                 break;
             }
-            seeding.advance(run, bounding.relaxed_path(run.scene));
+            if round == 1 && run.best().is_some() {
+                seeding.improve_first(run);
+                bounding.bound_before_seeding(run);
+                if run.is_over() {
+                    break;
+                }
+            }
+            seeding.advance(run, bounding.relaxed_path(run.scene, round));
             // The longer the seeds bring nothing new, the more of the work goes to the bound.
             // Few joints have few local optima.
             let max_batches = if run.scene.chosen_count() > 2 { 10 } else { 40 };

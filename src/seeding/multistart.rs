@@ -97,14 +97,13 @@ impl Seeds for Seeding {
         }
     }
 
+    fn improve_first(&mut self, run: &mut Run) {
+        self.hulls = with_hulls(run.scene);
+        self.improve_quickly(run);
+    }
+
     fn advance(&mut self, run: &mut Run, relaxed: Option<Path>) {
-        if self.rounds == 0 && run.best().is_some() {
-            self.hulls = with_hulls(run.scene);
-            self.improve_quickly(run);
-            if run.is_over() {
-                return;
-            }
-        } else if self.idle_rounds >= IDLE_ROUNDS_WITH_HULLS {
+        if self.idle_rounds >= IDLE_ROUNDS_WITH_HULLS {
             self.hulls = None;
         }
         // With many joints a whole round is slow, so the first path is improved before it.
@@ -113,9 +112,9 @@ impl Seeds for Seeding {
         let (seed, is_first_wanted) = (run.options.seed, run.best().is_none());
         let first =
             self.first_path.take().map(|path| shortcut(scene, path, SHORTCUTS, &mut random_stream(seed, 0), &stop));
-        let given = first.or(relaxed);
+        let (given, relaxed) = (first.as_ref().or(relaxed.as_ref()), first.as_ref().and(relaxed.as_ref()));
         let known = self.kept.iter().map(|kept| &kept.rough.path).collect();
-        let round = Round { scene, number: self.rounds, given: given.as_ref(), known, stop: &stop };
+        let round = Round { scene, number: self.rounds, given, relaxed, known, stop: &stop };
         let strategies = round.strategies();
         let tasks = strategies[..count].par_iter().with_max_len(1).enumerate().filter_map(|(index, &strategy)| {
             let mut random = random_stream(seed, (round.number * SEEDS_IN_A_ROUND + index) as u64);

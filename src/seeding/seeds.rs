@@ -8,6 +8,8 @@ use crate::run::state::Run;
 pub trait Seeds {
     /// The quickest way to some verified plan.
     fn find_first(&mut self, run: &mut Run, bounding: &mut Bounding);
+    /// What little can be done at once for the first plan, before the first round.
+    fn improve_first(&mut self, _: &mut Run) {}
     /// One round, which may start from the path of a relaxation.
     fn advance(&mut self, run: &mut Run, relaxed: Option<Path>);
     /// Rounds since the best cost last fell by much.

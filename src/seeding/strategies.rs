@@ -27,6 +27,8 @@ pub enum Strategy {
     Given,
     /// The given path, with its collisions repaired.
     Repair,
+    /// The same for the relaxed path, in a round that is given the first path.
+    Relaxed,
     StraightLine,
     RrtConnect,
     /// Trees that keep the constraints, towards the nearest goals.
@@ -48,6 +50,7 @@ impl Strategy {
         match self {
             Self::Given => "the first or the relaxed path",
             Self::Repair => "a repair of the first or the relaxed path",
+            Self::Relaxed => "a repair of the relaxed path",
             Self::StraightLine => "the straight line",
             Self::RrtConnect => "RRT-Connect",
             Self::ConstrainedTrees => "constrained trees",
@@ -68,6 +71,8 @@ pub struct Round<'a> {
     pub number: usize,
     /// The first path, or a relaxation's.
     pub given: Option<&'a Path>,
+    /// A relaxation's, if the first path is given.
+    pub relaxed: Option<&'a Path>,
     /// Rough paths from earlier rounds, best first.
     pub known: Vec<&'a Path>,
     pub stop: &'a Stop,
@@ -98,7 +103,8 @@ impl Round<'_> {
             let fold = |offset: usize| Fold(3 * self.number + offset);
             [first, Detour, roadmap, RoadmapOfKnownPaths, Detour, fold(5), fold(6), fold(7)]
         } else {
-            [first, StraightLine, roadmap, RoadmapOfKnownPaths, RrtConnect, RrtConnect, RrtConnect, RrtConnect]
+            let second = if self.relaxed.is_some() { Relaxed } else { StraightLine };
+            [first, second, roadmap, RoadmapOfKnownPaths, RrtConnect, RrtConnect, RrtConnect, RrtConnect]
         }
     }
 
@@ -113,6 +119,7 @@ impl Round<'_> {
         let path = match strategy {
             Strategy::Given => self.given?.clone(),
             Strategy::Repair => return repaired(scene, self.given?, samples, random, stop),
+            Strategy::Relaxed => return repaired(scene, self.relaxed?, samples, random, stop),
             Strategy::StraightLine => vec![start.clone(), nearest_winding(scene, start, goals(1, random).first()?)],
             Strategy::RrtConnect => connect_trees(scene, start, &goals(1, random), 20 * samples, random, stop)?,
             Strategy::ConstrainedTrees => {

@@ -3,6 +3,8 @@
 //! Each row is kept from its first entry to the diagonal, and the factor fills nothing outside that. A cost that ties
 //! only neighbouring waypoints is block tridiagonal, so the work is linear in their number.
 
+use nalgebra::DMatrix;
+
 use crate::program::Cost;
 
 /// A pivot under this fraction of its diagonal entry is rounding.
@@ -17,8 +19,30 @@ pub struct BandedCholesky {
 impl BandedCholesky {
     /// `None` unless the cost is strictly convex.
     pub fn new(variables: usize, cost: &Cost) -> Option<Self> {
-        let mut factor = Self::hessian(variables, cost);
-        for row in 0..variables {
+        Self::factored(Self::hessian(variables, cost))
+    }
+
+    /// `None` unless the symmetric matrix is positive definite.
+    pub fn of_matrix(matrix: &DMatrix<f64>) -> Option<Self> {
+        let (mut starts, mut entries) = (vec![0], Vec::new());
+        for (row, column) in matrix.as_slice().chunks_exact(matrix.nrows()).enumerate() {
+            let first = column[..row].iter().take_while(|&&entry| entry == 0.0).count();
+            entries.extend_from_slice(&column[first..=row]);
+            starts.push(entries.len());
+        }
+        Self::factored(Self { starts, entries })
+    }
+
+    /// `H⁻¹`.
+    pub fn inverse(&self) -> DMatrix<f64> {
+        let size = self.starts.len() - 1;
+        let mut inverse = DMatrix::identity(size, size);
+        inverse.as_mut_slice().chunks_exact_mut(size).for_each(|column| self.solve_lower(column));
+        inverse.transpose() * inverse
+    }
+
+    fn factored(mut factor: Self) -> Option<Self> {
+        for row in 0..factor.starts.len() - 1 {
             let first = factor.first_column(row);
             let (above, rest) = factor.entries.split_at_mut(factor.starts[row]);
             let own = &mut rest[..=row - first];

@@ -19,6 +19,7 @@ mod search;
 mod shaving;
 mod visit;
 
+pub use banded::{BandedCholesky, add_scaled};
 pub use conic::{Minimum, Solver};
 pub use exact::solve_explicit;
 pub use local::minimise;

@@ -13,6 +13,7 @@ mod constraints_optimal;
 mod constraints_properties;
 mod corner_cases;
 mod encodings;
+mod energy;
 mod examples;
 mod export;
 mod goals;

@@ -35,6 +35,7 @@ use crate::program::{Cases, Disjunctions, Explicit, Families, Program};
 use crate::space::planning_scene::PlanningScene;
 use crate::stop::Stop;
 pub use discretisation_error::step_errors;
+pub use frames::without_rounding;
 pub use grid::Grid;
 pub use layout::Layout;
 use rates::Rates;

@@ -32,10 +32,12 @@ pub enum Family {
     Margins,
     /// Tolerances for each axis and joint, `any` and `all`.
     Goals,
+    /// Mostly revolute joints that turn far, under `energy`. Half have no obstacles, so that the bound can meet the plan.
+    Energy,
 }
 
 impl Family {
-    pub const ALL: [Self; 11] = [
+    pub const ALL: [Self; 12] = [
         Self::Grid,
         Self::ManyJoints,
         Self::Meshes,
@@ -47,6 +49,7 @@ impl Family {
         Self::Relay,
         Self::Margins,
         Self::Goals,
+        Self::Energy,
     ];
 
     /// A scene and a plan that is likely to be valid in it.
@@ -59,7 +62,8 @@ impl Family {
             rules::start_beyond_a_limit(draw, &mut case);
         }
         self.set_goals(draw, &mut case);
-        rules::time_plan(draw, &mut case);
+        let objectives = if self == Self::Energy { &["energy"][..] } else { &["energy", "time", "length"] };
+        rules::time_plan(draw, &mut case, objectives);
         if has_mesh_links(&case) && draw.chance(0.5) {
             case.margin = MIN_GAP_BETWEEN_MESHES;
         }
@@ -75,7 +79,11 @@ impl Family {
     /// Adds the obstacles that leave a valid plan valid.
     pub(super) fn press(self, draw: &mut Draw, case: &mut Case) {
         grasps::touch(draw, case);
-        let count = if self == Self::Maps { draw.below(2) } else { 2 + draw.below(5) };
+        let count = match self {
+            Self::Maps => draw.below(2),
+            Self::Energy => draw.pick(&[0, 4]),
+            _ => 2 + draw.below(5),
+        };
         press::press(draw, case, count, if self == Self::Meshes && takes_meshes(case) { mesh } else { Shape::convex });
     }
 
@@ -85,6 +93,7 @@ impl Family {
             Self::Tip => return grasps::tip(draw),
             Self::Fingers | Self::Ends => return grasps::pair(draw, self == Self::Ends),
             Self::Relay => return grasps::relay(draw),
+            Self::Energy => return far_turns(draw),
             Self::Maps if draw.is_planar && draw.chance(0.5) => return maps::corridor(draw),
             Self::Mimics => geared(draw, joints),
             Self::Meshes if draw.chance(0.5) => Robot::random(draw, Kind::Tree, joints, mesh),
@@ -114,6 +123,7 @@ impl Family {
                 goal
             }
             Self::Goals => goals::tolerant(draw, case),
+            Self::Energy if draw.chance(0.2) => goals::tolerant(draw, case),
             _ => goals::plain(draw, case),
         };
     }
@@ -149,6 +159,26 @@ pub fn random_rows(draw: &mut Draw, robot: &Robot, segments: usize) -> Vec<Vec<f
         rows.push(row);
     }
     rows
+}
+
+/// A tree with few slides, whose joints turn by up to 4 rad along a segment.
+fn far_turns(draw: &mut Draw) -> Case {
+    let joints = draw.pick(&[1, 2, 2, 3, 3, 4, 5]);
+    let mut robot = match draw.below(if draw.is_planar { 1 } else { 4 }) {
+        0 => Robot::random(draw, Kind::Tree, joints, Shape::convex),
+        1 => geared(draw, joints.min(3)),
+        _ => Robot::random(draw, Kind::Urdf, joints, Shape::primitive),
+    };
+    for link in &mut robot.links {
+        if link.joint == Joint::Slide && draw.chance(0.7) {
+            link.joint = Joint::Turn;
+            link.axis = if draw.is_planar { Vector::z() } else { link.axis };
+        }
+    }
+    let (segments, stretch) = (draw.pick(&[1, 1, 2]), draw.pick(&[0.1, 1.0, 1.0, 2.5]));
+    let rows = random_rows(draw, &robot, segments);
+    let stretched = |row: &Vec<f64>| row.iter().zip(&rows[0]).map(|(to, from)| from + stretch * (to - from)).collect();
+    Case::new(draw.dimensions(), vec![robot], rows.iter().map(stretched).collect())
 }
 
 /// A URDF in which one or two further joints, slides or turns, mimic the planned ones.

@@ -42,8 +42,8 @@ pub fn start_beyond_a_limit(draw: &mut Draw, case: &mut Case) {
 }
 
 /// Chooses the objective and runs each segment as fast as the limits allow, so that the path alone decides the cost.
-pub fn time_plan(draw: &mut Draw, case: &mut Case) {
-    let (objective, has_max_speed) = (draw.pick(&["energy", "time", "length"]), draw.chance(0.5));
+pub fn time_plan(draw: &mut Draw, case: &mut Case, objectives: &[&str]) {
+    let (objective, has_max_speed) = (draw.pick(objectives), draw.chance(0.5));
     let has_velocity_limits = objective == "time" && (!has_max_speed || draw.chance(0.5));
     for robot in &mut case.robots {
         for link in &mut robot.links {

@@ -10,9 +10,13 @@ use super::case::Case;
 use super::draw::Draw;
 use super::families::Family;
 
+/// Random streams to a seed. It is fixed, so that a new family leaves the others' scenes as they are.
+const STREAMS: u64 = 11;
 const MAX_DRAFTS: usize = 200;
 /// One round of seed paths, and one batch of nodes.
 const THOROUGH_ITERATIONS: u64 = 40;
+/// Two seed paths and one node, each after a turn of the Lagrangian dual.
+const DUAL_ITERATIONS: u64 = 3;
 /// The fraction of a cost that is rounding.
 const ROUNDING: f64 = 1e-9;
 
@@ -29,13 +33,17 @@ pub struct Outcome {
 /// Most searches stop at the first plan, which tries the proofs and the root bound. Every few seeds, or always if
 /// `is_thorough`, one goes on to branch and bound and the wavefront, which takes many times as long.
 pub fn run(family: Family, seed: u64, is_thorough: bool) -> Result<Outcome, String> {
-    let mut draw = Draw::new(seed.wrapping_mul(Family::ALL.len() as u64).wrapping_add(family as u64));
+    let mut draw = Draw::new(seed.wrapping_mul(STREAMS).wrapping_add(family as u64));
     let draft = || (0..MAX_DRAFTS).map(|_| family.draft(&mut draw)).find(Case::is_valid);
     let Ok(Some(mut case)) = catch_unwind(AssertUnwindSafe(draft)) else {
         return Err(format!("{family:?}, seed {seed}: no valid draft"));
     };
     let is_thorough = is_thorough || seed.is_multiple_of(thorough_period(family));
-    let iterations = if is_thorough { THOROUGH_ITERATIONS } else { 1 };
+    let iterations = match family {
+        Family::Energy if !seed.is_multiple_of(8) => DUAL_ITERATIONS,
+        _ if is_thorough => THOROUGH_ITERATIONS,
+        _ => 1,
+    };
     let mut options = SolveOptions::default();
     (options.max_iterations, options.time_limit) = (Some(iterations), Duration::from_secs(3600));
     (options.threads, options.gap, options.first) = (Some(1), 1e-3, !is_thorough);
@@ -58,6 +66,7 @@ pub fn run(family: Family, seed: u64, is_thorough: bool) -> Result<Outcome, Stri
 /// Longer for the families whose searches are slow.
 fn thorough_period(family: Family) -> u64 {
     match family {
+        Family::Energy => 1,
         Family::Grid | Family::Maps => 2,
         Family::Mimics | Family::Margins | Family::Goals => 4,
         _ => 16,

@@ -1,0 +1,29 @@
+//! The Lagrangian dual, as users meet it.
+
+use std::time::Duration;
+
+use wayproof::{Plan, Scene, SolveOptions, Status, Syntax};
+
+fn solved(motion: &str, change: fn(&mut SolveOptions)) -> Plan {
+    let urdf = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/inertias.urdf");
+    let robot =
+        format!("kind = 'urdf'\nurdf = '{urdf}'\nstart = [0, 0.2, 0.5, 0]\ngoal.joints = [2.8, 0.9, 1.5, -2.5]");
+    let scene = Scene::parse(&format!("format = 1\n[[robots]]\n{robot}\n[motion]\n{motion}"), Syntax::Toml).unwrap();
+    let mut options = SolveOptions::default();
+    (options.max_iterations, options.time_limit) = (Some(600), Duration::from_secs(3600));
+    change(&mut options);
+    wayproof::solve(&scene, &options).unwrap()
+}
+
+#[test]
+fn a_spatial_arm_is_proved_near_its_least_energy_whatever_the_duration() {
+    for motion in ["duration = 1", "duration = 30"] {
+        let plan = solved(motion, |_| {});
+        assert_eq!((plan.status, plan.bound_argument.as_deref()), (Status::Optimal, Some("the Lagrangian dual")));
+    }
+}
+
+#[test]
+fn the_first_plan_does_not_wait_for_the_dual() {
+    assert_ne!(solved("", |options| options.first = true).bound_argument.unwrap(), "the Lagrangian dual");
+}
