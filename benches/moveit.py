@@ -3,10 +3,12 @@
 import argparse
 import csv
 import json
+import re
 import statistics
 import subprocess
 import sys
 import tempfile
+import tomllib
 from collections import Counter
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -14,6 +16,8 @@ from typing import Any
 from xml.etree import ElementTree
 
 from harness import binary, print_header, print_row, wayproof
+
+NEAR_OPTIMAL = 0.05
 
 
 @dataclass
@@ -37,6 +41,8 @@ class Run:
     plan: dict[str, Any]
     peak_megabytes: float
     verdict: dict[str, Any] | None
+    # With --pose, the cost of the plan for the problem's own goal.
+    joint_goal_cost: float | None = None
 
 
 def problems(robot: Path) -> list[Problem]:
@@ -66,7 +72,26 @@ def without_soft_limits(urdf: Path, folder: Path) -> Path:
     return copy
 
 
-def run(problem: Problem, folder: Path, judge: Path | None, flags: list[str]) -> Run:
+def with_pose_goal(scene: str, urdf: Path, link: str) -> str:
+    """The scene with its joint goal replaced by the pose that `link` has there, as Pinocchio computes it."""
+    import pinocchio  # Only --pose needs it.
+
+    (robot,) = tomllib.loads(scene)["robots"]
+    model = pinocchio.buildModelFromUrdf(str(urdf))
+    if not model.existFrame(link) or "base" in robot or "orientation" in robot:
+        sys.exit(f"--pose needs a robot at the origin with a link named {link}, and {urdf.name} is none")
+    data, values = model.createData(), pinocchio.neutral(model)
+    for name, value in (robot.get("held", {}) | robot["goal"]["joints"]).items():
+        change = pinocchio.utils.zero(model.nv)
+        change[model.joints[model.getJointId(name)].idx_v] = value
+        values = pinocchio.integrate(model, values, change)
+    pinocchio.framesForwardKinematics(model, data, values)
+    *tip, x, y, z, w = pinocchio.SE3ToXYZQUAT(data.oMf[model.getFrameId(link)]).tolist()
+    goal = f'[robots.goal]\nlink = "{link}"\ntip = {tip}\norientation = {{ x = {x}, y = {y}, z = {z}, w = {w} }}\n'
+    return re.sub(r"\[robots\.goal\.joints\]\n(.+ = .+\n)+", goal, scene)
+
+
+def run(problem: Problem, folder: Path, judge: Path | None, pose: str | None, flags: list[str]) -> Run:
     scene, plan = folder / "scene.toml", folder / "plan.json"
     posed = replace(problem, urdf=without_soft_limits(problem.urdf, folder))
     sources = [f"--{name}={path}" for name, path in vars(posed).items()]
@@ -74,6 +99,10 @@ def run(problem: Problem, folder: Path, judge: Path | None, flags: list[str]) ->
     if imported.returncode:
         sys.exit(f"{problem} does not import:\n{imported.stderr}")
     result, verdict = wayproof("solve", scene, "-o", plan, *flags), None
+    if pose:
+        scene.write_text(with_pose_goal(scene.read_text(), posed.urdf, pose))
+        to_pose = wayproof("solve", scene, *flags)
+        return Run(problem, to_pose.output, to_pose.peak_megabytes, None, result.output["cost"])
     if judge and result.output["cost"] is not None:
         command = [sys.executable, str(judge), *map(str, vars(problem).values()), str(plan)]
         judged = subprocess.run(command, capture_output=True, text=True, check=False)
@@ -105,16 +134,25 @@ def summary(robot: Path, runs: list[Run]) -> list[object]:
         *(robot.name, len(solved), statuses["infeasible"], statuses["unknown"]),
         *(median(firsts, ".2f"), percentile_95(firsts, ".1f"), worst(firsts, ".1f")),
         worst([run.peak_megabytes for run in runs], ".0f"),
-        *(len(gaps), median(gaps, ".1%"), len(judged)),
+        *(len(gaps), median(gaps, ".1%"), f"{sum(gap <= NEAR_OPTIMAL for gap in gaps) / max(len(runs), 1):.0%}"),
+        len(judged),
         worst([abs(ours / theirs - 1) for ours, theirs in costs if theirs], ".4%"),
         median([run.plan["cost"] / peers[run.problem.key] for run in by_length], ".4f"),
     ]
 
 
+def against_joint_goals(runs: list[Run]) -> list[object]:
+    ratios = [run.plan["cost"] / run.joint_goal_cost for run in runs if run.plan["cost"] and run.joint_goal_cost]
+    return [median(ratios, ".4f"), worst(ratios, ".4f")]
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, epilog="Other flags go to `wayproof solve`, as --flag=value.")
     parser.add_argument("data", type=Path, help="the folder that holds mbm/")
-    parser.add_argument("--judge", type=Path, help="a script that takes a URDF, SRDF, scene, request and plan")
+    # The judge knows only the request's own goal.
+    either = parser.add_mutually_exclusive_group()
+    either.add_argument("--judge", type=Path, help="a script that takes a URDF, SRDF, scene, request and plan")
+    either.add_argument("--pose", metavar="LINK", help="replace each goal by the pose that this link has there")
     parser.add_argument("--every", type=int, default=1, metavar="N", help="judge only every Nth plan")
     parser.add_argument("--stride", type=int, default=1, metavar="N", help="solve only every Nth problem")
     parser.add_argument("--only", default="", metavar="TEXT", help="solve only problems with this in robot/set/number")
@@ -125,7 +163,8 @@ def main() -> None:
         sys.exit(f"there is no mbm/ROBOT/*.urdf under {arguments.data}")
     print_header(
         *("Robot", "Solved", "Infeasible", "Unknown", "First plan, median ms", "95th percentile", "Worst ms", "Peak MB"),
-        *("Bounded", "Median gap", "Judged", "Worst cost error", "Length against AORRTC"),
+        *("Bounded", "Median gap", f"Within {NEAR_OPTIMAL:.0%}", "Judged", "Worst cost error", "Length against AORRTC"),
+        *(("Cost against the joint goal, median", "Worst") if arguments.pose else ()),
     )
     everything: list[Run] = []
     with tempfile.TemporaryDirectory() as folder:
@@ -133,8 +172,8 @@ def main() -> None:
             chosen = [problem for problem in problems(robot) if arguments.only in str(problem)][:: arguments.stride]
             chosen = [replace(problem, urdf=arguments.urdf or problem.urdf) for problem in chosen]
             judges = [None if index % arguments.every else arguments.judge for index in range(len(chosen))]
-            runs = [run(problem, Path(folder), judge, flags) for problem, judge in zip(chosen, judges)]
-            print_row(summary(robot, runs))
+            runs = [run(problem, Path(folder), judge, arguments.pose, flags) for problem, judge in zip(chosen, judges)]
+            print_row(summary(robot, runs) + (against_joint_goals(runs) if arguments.pose else []))
             everything += runs
     for unsolved in (run for run in everything if run.plan["cost"] is None):
         print(f"{unsolved.problem}: {unsolved.plan['status']}: {unsolved.plan['reason']}")

@@ -57,6 +57,13 @@ impl Interval {
         Self::new(self.low.max(other.low), self.high.min(other.high))
     }
 
+    /// The hull of the angles in this that lie in `arc` modulo a turn. It is rounded outwards.
+    pub fn meet_turns(self, arc: Self) -> Self {
+        let (arc, turn) = (arc.widened(1e-14 * (1.0 + self.magnitude() + arc.magnitude())), std::f64::consts::TAU);
+        let (first, last) = (((self.low - arc.high) / turn).ceil(), ((self.high - arc.low) / turn).floor());
+        self.meet(Self::new(arc.low + turn * first, arc.high + turn * last))
+    }
+
     pub fn hull(self, other: Self) -> Self {
         Self::new(self.low.min(other.low), self.high.max(other.high))
     }

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use rayon::prelude::*;
 
+use super::goal_boxes::GoalBoxes;
 use super::infeasibility::InfeasibilityProver;
 use super::lagrangian::LagrangianDual;
 use super::lower_bound::{LowerBound, Work};
@@ -24,7 +25,7 @@ fn quick_bounds() -> Bounds {
 
 /// These get turns from the start.
 fn anytime_bounds() -> Bounds {
-    vec![Box::<Trees>::default()]
+    vec![Box::<GoalBoxes>::default(), Box::<Trees>::default()]
 }
 
 /// These join them once there is a plan, and have a turn before the search for better ones, which they seed.
@@ -145,7 +146,8 @@ impl Bounding {
     fn report(&self, run: &mut Run) {
         let Some((_, weakest)) = self.weakest() else { return };
         if weakest.bound == f64::INFINITY && run.best().is_none() {
-            run.prove_infeasible(why_infeasible(run.scene), weakest.argument.name);
+            let reason = weakest.bounds.iter().find_map(|bound| bound.reason());
+            run.prove_infeasible(reason.unwrap_or_else(|| why_infeasible(run.scene)), weakest.argument.name);
         } else {
             run.raise_bound(weakest.bound, weakest.argument);
         }
@@ -206,6 +208,7 @@ fn take_turn(bounds: &mut Bounds, scene: &PlanningScene, run: &mut Run) -> Optio
         run.take_iterations(work.iterations);
         run.nodes += work.nodes;
     }
+    run.goal_configurations.extend(bounds.iter_mut().flat_map(|bound| bound.take_goal_configurations()));
     let values = bounds.iter().map(|bound| (bound.bound(scene), Argument::certified(bound.name())));
     values.filter(|&(value, _)| value > 0.0).max_by(|a, b| a.0.total_cmp(&b.0))
 }

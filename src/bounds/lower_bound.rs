@@ -1,7 +1,7 @@
 //! What every argument for a lower bound implements.
 
 use crate::motion::Path;
-use crate::run::state::Run;
+use crate::run::state::{GoalConfiguration, Run};
 use crate::space::planning_scene::PlanningScene;
 
 /// A certified bound on the cost of every motion of one scene, which rises as it is given turns.
@@ -26,6 +26,11 @@ pub trait LowerBound: Send {
     /// The path that its most promising relaxation suggests, as a seed.
     fn relaxed_path(&self, _: &PlanningScene) -> Option<Path> {
         None
+    }
+
+    /// The free configurations that meet the goals, and that it has found since the last call.
+    fn take_goal_configurations(&mut self) -> Vec<GoalConfiguration> {
+        Vec::new()
     }
 
     /// What keeps the bound from rising, in words. It is asked only for tracing.

@@ -84,6 +84,12 @@ impl Robot {
         self.joints_above(link).next().is_none()
     }
 
+    /// Whether a whole turn of the coordinate brings every link back.
+    pub fn is_periodic(&self, dof: usize) -> bool {
+        let mut driven = self.links.iter().filter_map(|link| link.joint.as_ref()).filter(|joint| joint.dof == dof);
+        driven.all(|joint| joint.movement == Movement::Revolute && joint.gear.fract() == 0.0)
+    }
+
     /// The nearest link with a joint that carries `link`, which all links of one rigid body share.
     pub fn body_of(&self, link: usize) -> Option<usize> {
         self.joints_above(link).next().map(|(index, _)| index)

@@ -39,6 +39,14 @@ impl Hindrance {
     }
 }
 
+/// A free configuration that meets the goals.
+#[derive(Clone)]
+pub struct GoalConfiguration {
+    pub values: Vec<f64>,
+    /// No motion that ends there costs less.
+    pub least_cost: f64,
+}
+
 pub struct Run<'a> {
     pub scene: &'a PlanningScene,
     pub options: &'a SolveOptions,
@@ -46,6 +54,8 @@ pub struct Run<'a> {
     pub nodes: u64,
     /// For the planner to take.
     pub warm_start: Option<Path>,
+    /// Those that the bounds have found, for the search for plans.
+    pub goal_configurations: Vec<GoalConfiguration>,
     on_progress: &'a (dyn Fn(&Progress) + Sync),
     began: Instant,
     iterations: u64,
@@ -84,6 +94,7 @@ impl<'a> Run<'a> {
             stop,
             nodes: 0,
             warm_start: None,
+            goal_configurations: Vec::new(),
             on_progress,
             began,
             iterations: 0,

@@ -3,6 +3,7 @@
 pub mod bidirectional;
 mod detours;
 pub mod first;
+mod known_goals;
 pub mod multistart;
 mod quick;
 pub mod seeds;

@@ -4,6 +4,7 @@ use rayon::prelude::*;
 
 use super::bidirectional::first_path;
 use super::first::{FIRST_SAMPLES, first_goals};
+use super::known_goals::KnownGoals;
 use super::quick::quickly_improved;
 use super::seeds::Seeds;
 use super::sketch::use_warm_start;
@@ -41,6 +42,7 @@ pub struct Seeding {
     kept: Vec<Kept>,
     /// The scene with hulls for the links' meshes, for as long as paths are optimised in it.
     hulls: Option<PlanningScene>,
+    known_goals: KnownGoals,
 }
 
 struct Kept {
@@ -114,7 +116,8 @@ impl Seeds for Seeding {
             self.first_path.take().map(|path| shortcut(scene, path, SHORTCUTS, &mut random_stream(seed, 0), &stop));
         let (given, relaxed) = (first.as_ref().or(relaxed.as_ref()), first.as_ref().and(relaxed.as_ref()));
         let known = self.kept.iter().map(|kept| &kept.rough.path).collect();
-        let round = Round { scene, number: self.rounds, given, relaxed, known, stop: &stop };
+        let goals = self.known_goals.next(run, SEEDS_IN_A_ROUND / 2);
+        let round = Round { scene, number: self.rounds, given, relaxed, known, goals, stop: &stop };
         let strategies = round.strategies();
         let tasks = strategies[..count].par_iter().with_max_len(1).enumerate().filter_map(|(index, &strategy)| {
             let mut random = random_stream(seed, (round.number * SEEDS_IN_A_ROUND + index) as u64);

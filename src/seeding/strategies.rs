@@ -3,6 +3,7 @@
 use rand::Rng;
 
 use super::detours::{detour, folded_way};
+use super::known_goals::path_to;
 use crate::motion::Path;
 use crate::search::mode::phases;
 use crate::search::multimodal::{MAX_ITERATIONS, manipulation_path};
@@ -41,6 +42,8 @@ pub enum Strategy {
     Detour,
     /// Trees within one way of folding the robot. Each number picks another.
     Fold(usize),
+    /// Trees to one of the round's goals, by its index.
+    KnownGoal(usize),
     Regrasping,
     MultiModal,
 }
@@ -58,6 +61,7 @@ impl Strategy {
             Self::RoadmapOfKnownPaths => "a roadmap of known paths",
             Self::Detour => "a detour",
             Self::Fold(_) => "another fold of the robot",
+            Self::KnownGoal(_) => "a goal that the bound found",
             Self::Regrasping => "a regrasping search",
             Self::MultiModal => "multi-modal dynamic programming",
         }
@@ -75,12 +79,21 @@ pub struct Round<'a> {
     pub relaxed: Option<&'a Path>,
     /// Rough paths from earlier rounds, best first.
     pub known: Vec<&'a Path>,
+    /// Goal configurations that a bound has found, each of which gets a seed.
+    pub goals: Path,
     pub stop: &'a Stop,
 }
 
 impl Round<'_> {
     /// A round that is cut short takes the first ones.
     pub fn strategies(&self) -> [Strategy; SEEDS_IN_A_ROUND] {
+        let mut strategies = self.usual_strategies();
+        let last = strategies.iter_mut().rev().zip(0..self.goals.len());
+        last.for_each(|(strategy, goal)| *strategy = Strategy::KnownGoal(goal));
+        strategies
+    }
+
+    fn usual_strategies(&self) -> [Strategy; SEEDS_IN_A_ROUND] {
         use Strategy::*;
         let (scene, knows_a_path) = (self.scene, !self.known.is_empty());
         let is_first_under_constraints = self.given.is_some() && scene.has_constraints() && self.number == 0;
@@ -139,6 +152,7 @@ impl Round<'_> {
                 let fold = (number as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15);
                 return folded_way(scene, goals(1, random).first()?, fold, random, stop);
             }
+            Strategy::KnownGoal(index) => path_to(scene, &self.goals[index], random, stop)?,
             Strategy::Regrasping => regrasping_path(scene, MODE_SWITCHES * effort, random, stop)?,
             Strategy::MultiModal => {
                 manipulation_path(scene, &Default::default(), None, self.number, &mut { MAX_ITERATIONS }, random, stop)?

@@ -11,7 +11,6 @@ use super::push::Push;
 use super::sampler::{Random, sample};
 
 use crate::problem::{Constraints, Goal, ObjectMode, State};
-use crate::robot::Movement;
 use crate::space::planning_scene::PlanningScene;
 
 /// The fraction of random goals that keep the winding in which they were found.
@@ -101,11 +100,9 @@ pub fn random_goal(scene: &PlanningScene, random: &mut Random) -> Option<Vec<f64
 
 /// The same pose of the robot, with each joint of more than a turn's range as near to its start as whole turns allow.
 fn nearest_turns(scene: &PlanningScene, goals: &[Goal], values: &[f64]) -> Vec<f64> {
-    let joints = || scene.robot.links.iter().filter_map(|link| link.joint.as_ref());
     let turned = |(index, &value): (usize, &f64)| {
         let limits = scene.robot.dofs[index].planning_limits();
-        let is_periodic =
-            joints().filter(|it| it.dof == index).all(|it| it.movement == Movement::Revolute && it.gear.fract() == 0.0);
+        let is_periodic = scene.robot.is_periodic(index);
         if scene.robot.dofs[index].wraps || !is_periodic || goals.iter().any(|goal| goal.middle_of(index).is_some()) {
             return value;
         }

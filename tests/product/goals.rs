@@ -107,8 +107,10 @@ fn a_failure_names_the_nearest_miss_or_the_collision_and_not_the_time_limit() {
         "joints = ['j1', 'j2', 'j3', 'j5', 'j6']\ngoal = { link = 'tool', tip = [0.3, 0.3, 0.4], orientation = { roll = 3.14 } }",
     );
     folder.edit("scene.toml", "0, 1.3416, 0]", "1.3416, 0]");
-    let outcome = folder.run(&format!("solve scene.toml --planner vdp --max-iterations 1 {NO_DEADLINE}"));
+    let outcome = folder.run(&format!("solve scene.toml --planner cbirrt --max-iterations 1 {NO_DEADLINE}"));
     assert!(!outcome.exits(3).says(&["nearest miss", "angle_tolerance"]).stdout.contains("raise --"));
+    // Given a turn, the proof settles it.
+    folder.run(&format!("solve scene.toml {NO_DEADLINE}")).exits(1).says(&["out of reach"]);
 
     let obstacle = "[[obstacles]]\nname = 'crate'\nbox = { center = [0.46, 0, 0.45], size = [0.1, 0.1, 0.3] }";
     for goal in [format!("tip = [0.46, 0, 0.45], {DOWN}"), "tip = [0.46, 0, 0.45]".into()] {

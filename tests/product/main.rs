@@ -40,6 +40,7 @@ mod pictures;
 mod planners;
 mod planted;
 mod planted_plans;
+mod pose_goals;
 mod properties;
 mod random_scenes;
 mod reactive;

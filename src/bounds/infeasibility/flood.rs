@@ -5,7 +5,9 @@
 
 use std::f64::consts::TAU;
 
-use super::cells::{Blocker, Cell, Cells, State};
+use super::blockers::{Blockers, out_of_reach};
+use super::cells::{Cell, Cells};
+use super::verdicts::State;
 use crate::interval::Interval;
 use crate::stop::Stop;
 use crate::wording::figure;
@@ -70,8 +72,8 @@ impl Partition<'_> {
     }
 
     /// The flooded leaves, and what blocks those beside them.
-    fn flood(&self, stop: &Stop) -> Option<(Vec<usize>, Vec<Blocker>)> {
-        let (mut is_seen, mut flooded, mut blockers) = (vec![false; self.nodes.len()], Vec::new(), Vec::new());
+    fn flood(&self, stop: &Stop) -> Option<(Vec<usize>, Blockers)> {
+        let (mut is_seen, mut flooded, mut blockers) = (vec![false; self.nodes.len()], Vec::new(), Blockers::default());
         let mut open = Vec::new();
         let start: Cell = self.cells.dofs.clone().map(|dof| Interval::point(self.cells.scene.start[dof])).collect();
         self.touching(0, &start, &mut open);
@@ -80,7 +82,7 @@ impl Partition<'_> {
                 continue;
             }
             if let State::Blocked(blocker) = self.nodes[index].state {
-                blockers.push(blocker);
+                blockers.add(blocker);
             } else if flooded.len() % 256 == 0 && stop.is_due() {
                 return None;
             } else {
@@ -103,10 +105,10 @@ impl Partition<'_> {
         }
     }
 
-    fn reason(&self, flooded: &[usize], blockers: &[Blocker]) -> String {
+    fn reason(&self, flooded: &[usize], blockers: &Blockers) -> String {
         let (cells, dof) = (self.cells, &self.cells.scene.robot.dofs[self.cells.dofs.start]);
         if blockers.is_empty() {
-            return cells.out_of_reach();
+            return out_of_reach(cells.aim.name);
         }
         let ranges = flooded.iter().map(|&node| self.nodes[node].cell[0]);
         let confined = ranges.reduce(Interval::hull).filter(|_| cells.dofs.len() == 1 && !cells.wraps[0]);
@@ -116,7 +118,7 @@ impl Partition<'_> {
         format!(
             "the way is blocked: on every way to {} within the joint limits, {}{confined}; move what is in the way, or widen the limits",
             cells.aim.name,
-            cells.describe(blockers)
+            blockers.describe(cells.scene)
         )
     }
 }

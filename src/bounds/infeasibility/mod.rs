@@ -1,5 +1,6 @@
 //! Proofs that no motion exists, each with a reason that a person can act on.
 
+mod blockers;
 mod cells;
 mod constrained_goal;
 mod diagnosis;
@@ -8,11 +9,17 @@ mod flood;
 mod objects;
 mod overlaps;
 mod reach;
+mod sieve;
+mod unmet;
+mod verdicts;
 
-pub use cells::{Aim, Cells, State};
+pub use blockers::Blockers;
+pub use cells::{Aim, Cells};
 pub use constrained_goal::least_violation;
 pub use diagnosis::diagnose;
 pub use ends::{end_faults, sift_alternatives};
+pub use sieve::{Outcome, Sieve};
+pub use verdicts::State;
 
 use super::lower_bound::{LowerBound, Work};
 use crate::bounds::formulation::Regions;
@@ -96,7 +103,8 @@ impl Attempt<'_> {
             scene.robot.members.iter().filter(|it| aim.goals.iter().any(|goal| concerns(scene, goal, it)));
         concerned.find_map(|member| {
             let cells = |count: usize| Cells::new(scene, regions, aim, member.dofs.start..member.dofs.start + count);
-            let unmet = if can_be_met { None } else { cells(member.dofs.len())?.prove_goal_unmet(10 * budget, stop) };
+            let unmet =
+                if can_be_met { None } else { unmet::prove_goal_unmet(&cells(member.dofs.len())?, 10 * budget, stop) };
             unmet.or_else(|| {
                 (1..=member.dofs.len().min(MAX_FLOODED_DOFS))
                     .find_map(|count| flood::prove_cut_off(&cells(count)?, budget, stop))

@@ -13,5 +13,5 @@ mod tests;
 pub use collision::{BoxCollisions, Finding};
 pub use cost::BoxCosts;
 pub use cut::Cut;
-pub use placed::{LinkPoint, OnPlane, PlacedBox};
-pub use ranges::{JointBox, PerJoint};
+pub use placed::{LinkPoint, OnPlane, PlacedBox, Swing};
+pub use ranges::{JointBox, PerJoint, is_placed};

@@ -47,14 +47,17 @@ pub struct PlacedBox {
 }
 
 /// How far one joint moves from the centre, along the world's axes.
-struct Swing {
+pub struct Swing {
     parent: Option<usize>,
-    dof: usize,
-    movement: Movement,
-    axis: Vec3,
-    origin: Vec3,
+    pub dof: usize,
+    pub gear: f64,
+    pub movement: Movement,
+    pub axis: Vec3,
+    pub origin: Vec3,
+    /// The most by which it leaves the centre.
+    pub half: f64,
     /// The farthest that it moves a point at unit distance from its axis. For a slide, any point.
-    chord: f64,
+    pub chord: f64,
     /// The sine of its angle, or its slide, is this times the change of its coordinate, give or take `error`.
     slope: f64,
     error: f64,
@@ -85,8 +88,9 @@ impl PlacedBox {
                 }
             };
             let (axis, origin, slope) = (pose.rotation * joint.axis, pose.translation.vector, slope * joint.gear);
+            let (dof, gear, movement) = (joint.dof, joint.gear, joint.movement);
             carriers.push(Some(swings.len()));
-            swings.push(Swing { parent, dof: joint.dof, movement: joint.movement, axis, origin, chord, slope, error });
+            swings.push(Swing { parent, dof, gear, movement, axis, origin, half, chord, slope, error });
         }
         Self { joints, poses, swings, carriers, rounding: 100.0 * scene.scale.rounding }
     }
@@ -112,6 +116,11 @@ impl PlacedBox {
         }
         chain.extend(outer.into_iter().rev().map(|swing| (swing, 1.0)));
         Chain(chain)
+    }
+
+    /// The joints that carry `link`, from the base.
+    pub fn swings(&self, link: usize) -> Vec<&Swing> {
+        self.chain(link, None).0.iter().map(|&(index, _)| &self.swings[index]).collect()
     }
 
     /// For each joint of the chain, its coordinate and the farthest that it moves any point of a ball.
