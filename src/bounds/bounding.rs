@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use rayon::prelude::*;
 
+use super::gates::Gates;
 use super::goal_boxes::GoalBoxes;
 use super::infeasibility::InfeasibilityProver;
 use super::lagrangian::LagrangianDual;
@@ -38,6 +39,8 @@ fn bounds_given_a_plan(scene: &PlanningScene, cost: f64) -> Bounds {
     let mut bounds = Bounds::new();
     if let Some(wavefront) = Wavefront::new(scene, cost) {
         bounds.push(Box::new(wavefront));
+    } else if let Some(gates) = Gates::new(scene) {
+        bounds.push(Box::new(gates));
     }
     bounds
 }

@@ -4,9 +4,9 @@ pub mod bounding;
 mod branch_and_bound;
 mod contractor;
 pub mod formulation;
+mod gates;
 mod goal_boxes;
 pub mod infeasibility;
-#[allow(dead_code, unused_imports)] // Until the searches over boxes use it.
 mod joint_box;
 mod lagrangian;
 mod lower_bound;

@@ -11,7 +11,7 @@ const FRACTIONS: [f64; 2] = [0.45, 0.8];
 /// A ball is dropped if it sticks out of a larger one by less than this fraction of that one's radius.
 const REDUNDANT: f64 = 0.25;
 /// Triangles of a mesh beyond which its inside is not measured.
-const MAX_TRIANGLES: usize = 50_000;
+const MAX_TRIANGLES: usize = 10_000;
 
 impl Solid {
     /// Their centres and radii. A solid that is made of balls gives just those. In the plane they stand for discs.
@@ -23,8 +23,8 @@ impl Solid {
         let (shape, is_convex) = (&part.shape, part.finer.is_none());
         match shape.core.corners()[..] {
             [center] if is_convex => return vec![(center, shape.radius)],
-            [from, to] if is_convex => {
-                let spaces = ((to - from).norm() / shape.radius).ceil().max(1.0).min(MAX_SPACES);
+            [from, to] if is_convex && from != to => {
+                let spaces = ((to - from).norm() / shape.radius).ceil().clamp(1.0, MAX_SPACES);
                 return (0..=spaces as usize)
                     .map(|step| (from.lerp(&to, step as f64 / spaces), shape.radius))
                     .collect();

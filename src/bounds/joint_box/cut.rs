@@ -43,11 +43,6 @@ impl TaylorModel {
 }
 
 impl Cut {
-    /// Positive where the values break it.
-    pub fn shortfall(&self, values: &[f64]) -> f64 {
-        self.offset - self.normal.iter().zip(values).map(|(slope, value)| slope * value).sum::<f64>()
-    }
-
     /// Shrinks the box round its part in the half-space. `None` if it has none.
     pub fn contract(&self, joints: &mut JointBox) -> Option<()> {
         let spare = joints.range_of(&self.normal).high - self.offset;

@@ -8,7 +8,7 @@ mod placed;
 mod ranges;
 mod rounded_box;
 #[cfg(test)]
-mod tests;
+pub(super) mod tests;
 
 pub use collision::{BoxCollisions, Finding};
 pub use cost::BoxCosts;

@@ -13,7 +13,7 @@ use crate::test_support::{assert_near, one_link, scene, two_links};
 
 const JOINTS: usize = 5;
 
-fn vector(random: &mut Random, size: f64) -> [f64; 3] {
+pub fn vector(random: &mut Random, size: f64) -> [f64; 3] {
     [0; 3].map(|_| random.random_range(-size..size))
 }
 
@@ -37,7 +37,7 @@ fn shape(random: &mut Random, spread: f64, size: f64) -> String {
     }
 }
 
-fn random_scene(random: &mut Random) -> PlanningScene {
+pub fn random_scene(random: &mut Random, objective: Objective) -> PlanningScene {
     let mut text = format!("[motion]\nclearance = {}\n", [0.0, 0.03][random.random_range(0..2)]);
     let (zeros, ones) = ([0.0; JOINTS], [1.0; JOINTS]);
     text += &format!("[[robots]]\nkind = 'tree'\nself_collision = true\nvelocity_limits = {ones:?}\n");
@@ -54,7 +54,7 @@ fn random_scene(random: &mut Random) -> PlanningScene {
     for _ in 0..4 {
         text += &format!("[[obstacles]]\n{}\n", shape(random, 0.9, 0.25));
     }
-    PlanningScene::new(&scene(&text))
+    PlanningScene::new(&scene(&text).with_objective(objective).unwrap())
 }
 
 fn random_box(scene: &PlanningScene, random: &mut Random) -> PlacedBox {
@@ -63,8 +63,13 @@ fn random_box(scene: &PlanningScene, random: &mut Random) -> PlacedBox {
     PlacedBox::new(scene, JointBox { ranges: (0..JOINTS).map(range).collect() })
 }
 
+/// Positive where the values break the cut.
+fn shortfall(cut: &Cut, values: &[f64]) -> f64 {
+    cut.offset - cut.normal.iter().zip(values).map(|(slope, value)| slope * value).sum::<f64>()
+}
+
 /// Also not inside a closed mesh, where no motion can get.
-fn is_free(scene: &PlanningScene, values: &[f64]) -> bool {
+pub fn is_free(scene: &PlanningScene, values: &[f64]) -> bool {
     let poses = scene.robot.poses(values);
     scene.collision.pairs.iter().all(|pair| scene.collision.is_pair_free(pair, &poses, 0.0))
         && scene.collision.enclosures(values).is_empty()
@@ -74,7 +79,7 @@ fn is_free(scene: &PlanningScene, values: &[f64]) -> bool {
 fn a_point_stays_within_its_travel_and_its_taylor_models() {
     let mut random = random_stream(1, 0);
     for _ in 0..30 {
-        let scene = random_scene(&mut random);
+        let scene = random_scene(&mut random, Objective::Length);
         for _ in 0..200 {
             let (placed, direction) =
                 (random_box(&scene, &mut random), Vec3::from(vector(&mut random, 1.0)).normalize());
@@ -102,7 +107,7 @@ fn a_point_stays_within_its_travel_and_its_taylor_models() {
 fn no_free_configuration_is_discarded_or_cut_off() {
     let (mut random, mut discarded, mut kept_by_cuts) = (random_stream(2, 0), 0, 0);
     for _ in 0..40 {
-        let scene = random_scene(&mut random);
+        let scene = random_scene(&mut random, Objective::Length);
         let collisions = BoxCollisions::new(&scene);
         for _ in 0..100 {
             let (placed, mut cuts) = (random_box(&scene, &mut random), Vec::new());
@@ -114,7 +119,7 @@ fn no_free_configuration_is_discarded_or_cut_off() {
             for _ in 0..if collides || !cuts.is_empty() { 10 } else { 0 } {
                 let values = sample_within(&placed.joints.ranges, &mut random);
                 if is_free(&scene, &values) {
-                    assert!(!collides && cuts.iter().all(|cut| cut.shortfall(&values) <= 0.0), "{findings:?}");
+                    assert!(!collides && cuts.iter().all(|cut| shortfall(cut, &values) <= 0.0), "{findings:?}");
                     kept_by_cuts += 1;
                 }
             }
@@ -127,14 +132,14 @@ fn no_free_configuration_is_discarded_or_cut_off() {
 fn no_motion_through_a_box_costs_less_than_its_bound() {
     let mut random = random_stream(3, 0);
     for objective in [Objective::Length, Objective::Time, Objective::Energy].repeat(5) {
-        let scene = PlanningScene::new(&(*random_scene(&mut random)).clone().with_objective(objective).unwrap());
+        let scene = random_scene(&mut random, objective);
         let costs = BoxCosts::from(&scene, &scene.start);
         for _ in 0..100 {
             let [via, end] = [0; 2].map(|_| random_box(&scene, &mut random));
             let [inside, last] = [&via, &end].map(|it| sample_within(&it.joints.ranges, &mut random));
             let cut = |_| {
                 let cut = Cut { normal: (0..JOINTS).map(|_| random.random_range(-1.0..1.0)).collect(), offset: 0.0 };
-                Cut { offset: -cut.shortfall(&inside) - 1e-12, ..cut }
+                Cut { offset: -shortfall(&cut, &inside) - 1e-12, ..cut }
             };
             let cuts: Vec<Cut> = (0..3).map(cut).collect();
             let cost_of = |path: &[Vec<f64>]| {
