@@ -11,7 +11,7 @@ use crate::wording::counted;
 /// The most steps, times the number of joints.
 const MAX_GRID_SIZE: usize = 1024;
 /// Violations under this fraction of the scene's size are not branched on.
-const TOLERANCE: f64 = 1e-4;
+pub const TOLERANCE: f64 = 1e-4;
 /// The grid is refined once its discretisation error explains this fraction of the gap.
 const COARSE: f64 = 0.7;
 /// Steps are halved if they save at least this fraction of what the worst one does.

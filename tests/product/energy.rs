@@ -4,6 +4,8 @@ use std::time::Duration;
 
 use wayproof::{Plan, Scene, SolveOptions, Status, Syntax};
 
+use crate::support::{Folder, number, scene_text};
+
 fn solved(motion: &str, change: fn(&mut SolveOptions)) -> Plan {
     let urdf = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/inertias.urdf");
     let robot =
@@ -26,4 +28,12 @@ fn a_spatial_arm_is_proved_near_its_least_energy_whatever_the_duration() {
 #[test]
 fn the_first_plan_does_not_wait_for_the_dual() {
     assert_ne!(solved("", |options| options.first = true).bound_argument.unwrap(), "the Lagrangian dual");
+}
+
+/// Without its obstacles the scene's least energy is under 5.25.
+#[test]
+fn obstacle_clauses_raise_the_dual_of_a_planar_arm() {
+    let plan = Folder::with_scene(&scene_text("post-3")).solve("scene.toml", 500);
+    assert_eq!(plan["bound_argument"], "the Lagrangian dual");
+    assert!((5.28..number(&plan["cost"])).contains(&number(&plan["lower_bound"])));
 }

@@ -2,12 +2,12 @@
 
 use std::f64::consts::TAU;
 
-use super::frames::Frame;
+use super::frames::{Frame, Vector};
 use super::grid::Grid;
 use super::knot::{KnotConstraints, Placed, State};
 use super::link_angles::{LinkAngle, link_angles};
 use super::rates::Rates;
-use crate::geometry::Pose;
+use crate::geometry::{Pose, Vec3};
 use crate::interval::wrap;
 use crate::motion::Path;
 use crate::program::Program;
@@ -50,6 +50,11 @@ impl Layout {
             );
         }
         Self { grid: grid.clone(), states, link_angles }
+    }
+
+    /// A direction that is fixed in a link, in the world.
+    pub fn direction(&self, instant: usize, link: usize, local: &Vec3) -> Vector {
+        self.states[instant].frames[link].direction(local)
     }
 
     /// Whether every angle interval of a coarser layout stands for the same angle here.

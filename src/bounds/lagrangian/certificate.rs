@@ -30,8 +30,9 @@ pub fn certified(program: &Program, action: &Action, multipliers: &DVector<f64>)
         let products = row.products.iter();
         let terms = products.map(|&(it, u, v)| it.abs() * length(&program.vectors[u]) * length(&program.vectors[v]));
         // The part of a rate form that moves no mass is bounded only by how far the joints may turn in all.
+        // It counts once along the path and once along the chords.
         let of_winding =
-            row.winding.as_ref().map_or(0.0, |_| RATE_RESIDUAL * action.columns().pow(2) as f64 * TURN_LIMIT);
+            row.winding.as_ref().map_or(0.0, |_| 2.0 * RATE_RESIDUAL * action.columns().pow(2) as f64 * TURN_LIMIT);
         ROUNDING * (terms.sum::<f64>() + row.right.abs()) + of_winding
     };
     let of_rows: f64 = rows().map(|(row, multiplier)| multiplier.abs() * error(row)).sum();

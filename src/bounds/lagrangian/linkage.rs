@@ -11,6 +11,9 @@ use crate::interval::Interval;
 use crate::robot::{Joint, Link, Movement};
 use crate::space::planning_scene::PlanningScene;
 
+/// With more in one tree, a single iteration of the solver would overrun a deadline by too much.
+const MAX_JOINTS: usize = 40;
+
 /// The `c` of a point or a direction `Y c`.
 pub type Coefficients = DVector<f64>;
 
@@ -27,12 +30,15 @@ pub struct Linkage {
 
 /// A joint that moves.
 pub struct Axis {
+    pub link: usize,
     pub dof: usize,
     pub is_revolute: bool,
     /// Its first column.
     pub column: usize,
     /// Fixed in the parent: two directions across the axis, as they are at the start, and the axis.
     pub basis: [Coefficients; 3],
+    /// A revolute joint's two columns, in its link's frame.
+    pub across: [Vec3; 2],
     /// Radians, or lengths of its column, for each unit of the coordinate.
     gear: f64,
     start: f64,
@@ -73,7 +79,7 @@ impl Axis {
 impl Linkage {
     /// The trees that hang from the world. They move independently, so their energies add up.
     ///
-    /// It leaves out objects, moving obstacles, robots with a free start, and what an endless slide carries.
+    /// It leaves out objects, moving obstacles, robots with a free start, what an endless slide carries, and huge trees.
     pub fn all(scene: &PlanningScene) -> Vec<Self> {
         let robot = &scene.robot;
         let is_modelled = |joint: &Joint| {
@@ -86,7 +92,10 @@ impl Linkage {
         };
         let roots: Vec<Option<usize>> = (0..robot.links.len()).map(root_of).collect();
         let links_of = |root: usize| (0..roots.len()).filter(|&link| roots[link] == Some(root)).collect::<Vec<_>>();
-        (0..roots.len()).filter(|&link| roots[link] == Some(link)).map(|it| Self::new(scene, &links_of(it))).collect()
+        let joints =
+            |links: &[usize]| links.iter().flat_map(|&it| &robot.links[it].joint).filter(|it| moves(scene, it)).count();
+        let trees = (0..roots.len()).filter(|&link| roots[link] == Some(link)).map(links_of);
+        trees.filter(|links| joints(links) <= MAX_JOINTS).map(|links| Self::new(scene, &links)).collect()
     }
 
     fn new(scene: &PlanningScene, links: &[usize]) -> Self {
@@ -108,7 +117,7 @@ impl Linkage {
             }
             frame.columns_mut(0, 3).apply(|entry| *entry = without_rounding(*entry));
             if let Some(joint) = joint_of(link) {
-                linkage.add_axis(scene, joint, column, &mut frame);
+                linkage.add_axis(scene, link, joint, column, &mut frame);
                 column += width_of(joint);
             }
             linkage.frames[link] = Some(frame);
@@ -121,14 +130,16 @@ impl Linkage {
     }
 
     /// Turns the frame that the link has at the start into the one that it has always.
-    fn add_axis(&mut self, scene: &PlanningScene, joint: &Joint, column: usize, frame: &mut DMatrix<f64>) {
+    fn add_axis(&mut self, scene: &PlanningScene, link: usize, joint: &Joint, column: usize, frame: &mut DMatrix<f64>) {
         let across = joint.axis.cross(&Vec3::ith(joint.axis.iamin(), 1.0)).normalize();
         let local = Matrix3::from_columns(&[across, joint.axis.cross(&across), joint.axis]);
         let mut basis = (frame.columns(0, 3) * local).map(without_rounding);
         let (is_revolute, limits) = (joint.movement == Movement::Revolute, scene.robot.dofs[joint.dof].limits);
         let unit = if is_revolute { 1.0 } else { (joint.gear.abs() * limits.width()).min(scene.size) };
         self.axes.push(Axis {
+            link,
             dof: joint.dof,
+            across: [across, joint.axis.cross(&across)],
             is_revolute,
             column,
             basis: [0, 1, 2].map(|index| basis.column(index).into_owned()),

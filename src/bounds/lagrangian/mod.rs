@@ -4,6 +4,7 @@
 
 mod action;
 mod certificate;
+mod clauses;
 mod cuts;
 mod interior_point;
 mod linkage;
@@ -22,6 +23,7 @@ use crate::motion::Path;
 use crate::problem::Objective;
 use crate::run::state::Run;
 use crate::space::planning_scene::PlanningScene;
+use clauses::ClauseTree;
 use linkage::Linkage;
 use search::Search;
 
@@ -33,6 +35,9 @@ const BEHIND: usize = 8;
 pub struct LagrangianDual {
     /// One for each tree of joints.
     searches: Vec<Search>,
+    /// Takes over once they can rise no further, where it applies.
+    tree: Option<ClauseTree>,
+    has_tried_tree: bool,
     /// The cost in multiples of which they count.
     unit: f64,
 }
@@ -45,7 +50,7 @@ impl LagrangianDual {
         }
         let search = |linkage: Linkage| Search::new(scene, linkage, cost * scene.rules.duration.powi(2));
         let searches: Vec<Search> = Linkage::all(scene).into_iter().filter_map(search).collect();
-        (!searches.is_empty()).then_some(Self { searches, unit: cost })
+        (!searches.is_empty()).then_some(Self { searches, tree: None, has_tried_tree: false, unit: cost })
     }
 }
 
@@ -68,15 +73,24 @@ impl LowerBound for LagrangianDual {
                 work = work.saturating_sub(search.advance(scene, work, best, &run.stop));
             }
         }
-        Work { iterations: 0, nodes: nodes(&self.searches) - before }
+        let solved = nodes(&self.searches) - before;
+        if let [only] = &self.searches[..]
+            && solved == 0
+            && !only.can_rise()
+            && !std::mem::replace(&mut self.has_tried_tree, true)
+        {
+            self.tree = ClauseTree::new(scene, &only.linkage, run);
+        }
+        let visited = self.tree.as_mut().map_or(0, |tree| tree.advance(is_behind, run));
+        Work { iterations: 0, nodes: solved + visited }
     }
 
     fn bound(&self, scene: &PlanningScene) -> f64 {
-        let of_tree = |search: &Search| {
-            let root = (search.bound() * self.unit).sqrt();
-            (root - search.linkage.forgiven_length(scene) / scene.rules.duration).max(0.0).powi(2)
+        let of_linkage = |search: &Search| {
+            let energy = (search.bound() * self.unit).max(self.tree.as_ref().map_or(0.0, ClauseTree::bound));
+            (energy.sqrt() - search.linkage.forgiven_length(scene) / scene.rules.duration).max(0.0).powi(2)
         };
-        self.searches.iter().map(of_tree).sum()
+        self.searches.iter().map(of_linkage).sum()
     }
 
     fn relaxed_path(&self, scene: &PlanningScene) -> Option<Path> {
@@ -95,6 +109,9 @@ impl LowerBound for LagrangianDual {
 
     fn limits(&self, _: &PlanningScene, _: &Run) -> Vec<String> {
         let open = self.searches.iter().any(Search::can_rise).then_some("nodes are still open");
-        open.into_iter().chain(["it leaves out obstacles and constraints"]).map(Into::into).collect()
+        open.into_iter()
+            .chain(self.tree.is_none().then_some("it leaves out obstacles and constraints"))
+            .map(Into::into)
+            .collect()
     }
 }

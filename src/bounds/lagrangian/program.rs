@@ -19,6 +19,8 @@ pub struct Program {
     knots: Vec<Vec<Sparse>>,
     /// The first column of `X` for each knot, and then the world's.
     firsts: Vec<usize>,
+    /// The knots and joints that have columns in `X`, in order.
+    pub unknowns: Vec<(usize, usize)>,
     /// For each column of `X`, a length that it never exceeds.
     pub radii: Vec<f64>,
     /// Rows share these, so that their products are computed once.
@@ -61,7 +63,8 @@ impl Program {
     /// `known` gives, for a knot and a joint, the travel from the start if there is just one. There are no rows yet.
     pub fn new(linkage: &Linkage, steps: usize, known: impl Fn(usize, usize) -> Option<f64>) -> Self {
         let places = (0..=steps).flat_map(|knot| (0..linkage.axes.len()).map(move |axis| (knot, axis)));
-        let unknown = places.filter(|&(knot, axis)| known(knot, axis).is_none()).map(|(_, axis)| &linkage.axes[axis]);
+        let unknowns: Vec<_> = places.filter(|&(knot, axis)| known(knot, axis).is_none()).collect();
+        let unknown = unknowns.iter().map(|&(_, axis)| &linkage.axes[axis]);
         let mut radii: Vec<f64> = unknown.flat_map(|it| vec![it.radius(); 1 + usize::from(it.is_revolute)]).collect();
         let world = radii.len();
         radii.extend([1.0; 3]);
@@ -83,7 +86,7 @@ impl Program {
         };
         let knots = (0..=steps).map(knot).collect();
         firsts.push(world);
-        Self { knots, firsts, radii, vectors: Vec::new(), rows: Vec::new() }
+        Self { knots, firsts, unknowns, radii, vectors: Vec::new(), rows: Vec::new() }
     }
 
     pub fn steps(&self) -> usize {
