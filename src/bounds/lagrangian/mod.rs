@@ -31,6 +31,8 @@ use search::Search;
 const WORK_OF_A_TURN: usize = 1_500_000;
 /// Turns are this many times shorter while another argument gives a higher bound.
 const BEHIND: usize = 8;
+/// In space the trees do little for an arm, so later turns are this many times longer while it leads.
+const LEADING: usize = 6;
 
 pub struct LagrangianDual {
     /// One for each tree of joints.
@@ -63,14 +65,22 @@ impl LowerBound for LagrangianDual {
         let nodes = |searches: &[Search]| searches.iter().map(|search| search.nodes).sum::<u64>();
         let before = nodes(&self.searches);
         let is_behind = before > 0 && run.bound() > self.bound(scene);
+        let share = match (is_behind, before > 0 && !scene.scale.is_planar) {
+            (true, _) => WORK_OF_A_TURN / BEHIND,
+            (false, true) => WORK_OF_A_TURN * LEADING,
+            (false, false) => WORK_OF_A_TURN,
+        };
         for index in 0..self.searches.len() {
             let whole: f64 = self.searches.iter().map(Search::bound).sum();
             let search = &mut self.searches[index];
             let others = whole - search.bound();
-            let best = run.best_cost() / self.unit - others;
-            let mut work = WORK_OF_A_TURN / if is_behind { BEHIND } else { 1 };
+            let [cutoff, best] = [run.cutoff(), run.best_cost()].map(|cost| cost / self.unit - others);
+            let mut work = share;
             while work > 0 && search.can_rise() && search.bound() < best && !run.stop.is_due() {
                 work = work.saturating_sub(search.advance(scene, work, best, &run.stop));
+                if search.bound() >= cutoff {
+                    break;
+                }
             }
         }
         let solved = nodes(&self.searches) - before;

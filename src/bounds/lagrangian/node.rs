@@ -16,7 +16,7 @@ const MAX_GRID_SIZE: usize = 200;
 /// A joint that is less blurred is not worth splitting.
 const MIN_BLUR: f64 = 0.02;
 /// The grid is refined once its error explains this fraction of the gap, or the lesser one if nothing is blurred.
-const COARSE: f64 = 0.25;
+const COARSE: f64 = 0.1;
 const NEGLIGIBLE: f64 = 0.02;
 /// A blur at the end counts this many times, since it blurs all that comes before.
 const END_WEIGHT: f64 = 2.0;

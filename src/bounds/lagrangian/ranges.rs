@@ -9,7 +9,7 @@ use crate::space::planning_scene::PlanningScene;
 
 /// A range that is wider loses the part within `NEAR` of the likely value, and a narrower one is halved.
 const WIDE: f64 = 3.0;
-const NEAR: f64 = 0.5;
+const NEAR: f64 = 0.6;
 
 #[derive(Clone)]
 pub struct Ranges {
