@@ -37,7 +37,7 @@ impl Solid {
             points.max_by(|a, b| a.dot(&direction).total_cmp(&b.dot(&direction)))
         };
         let outermost: Vec<Vec3> = directions().filter_map(farthest).collect();
-        if !is_convex && (!part.has_inside() || leaves.len() > MAX_TRIANGLES) {
+        if !is_convex && (!part.has_inside() || part.has_doubtful_inside() || leaves.len() > MAX_TRIANGLES) {
             return without_redundant(outermost.into_iter().map(|point| (point, 0.0)).collect());
         }
         let depth = |point: &Vec3| match is_convex {

@@ -85,6 +85,11 @@ impl Part {
         self.shells.as_ref().is_some_and(|shells| shells.has_inside())
     }
 
+    /// Whether this is a mesh whose inside is no ground for a proof of collision.
+    pub fn has_doubtful_inside(&self) -> bool {
+        self.shells.as_ref().is_some_and(|shells| shells.is_doubtful())
+    }
+
     /// Whether this is a mesh that has the point inside it.
     pub(super) fn encloses(&self, point: &Vec3) -> bool {
         self.shells.as_ref().is_some_and(|shells| {

@@ -107,6 +107,12 @@ impl Shells {
         !self.closed.is_empty()
     }
 
+    /// Whether [`Self::enclose`] may take a hollow behind a very thin wall for the inside. The verifier then only refuses
+    /// too much, but no proof may rest on it.
+    pub fn is_doubtful(&self) -> bool {
+        self.closed.iter().any(|shell| shell.sides == Sides::Double)
+    }
+
     /// Whether the point is inside some shell, and not in a cavity of it.
     pub fn enclose(&self, point: &Vec3) -> bool {
         let windings = self.closed.iter().map(|shell| (shell, shell.winding(point)));

@@ -211,6 +211,16 @@ fn a_closed_mesh_stays_solid_with_reversed_copies_a_fin_or_a_mirrored_neighbour(
 }
 
 #[test]
+fn the_hollow_of_a_thin_cup_with_a_fin_blocks_no_goal() {
+    let folder = Folder::with_case("thin-cup-with-fin");
+    for goal in ["tip", "joints"] {
+        let planted = folder.run(&format!("check {goal}.json {goal}-plan.json --json")).exits(0).json();
+        let plan = folder.run(&format!("solve {goal}.json --max-iterations 100 --time-limit 3600 --json")).json();
+        assert!(plan["status"] != "infeasible" && plan["lower_bound"].as_f64() <= planted["cost"].as_f64(), "{plan}");
+    }
+}
+
+#[test]
 fn alternatives_do_not_widen_a_limit_one_after_another() {
     let goals: Vec<String> =
         (1..=20).map(|step| format!("{{ joints = [{}, 1] }}", 1.0 + 9e-5 * f64::from(step))).collect();

@@ -2,7 +2,7 @@
 
 use nalgebra::Rotation3;
 
-use super::equation::{Equation, Kind};
+use super::equation::{Equation, Kind, ROUNDING};
 use super::pivots::{Pivot, pivots};
 use crate::bounds::joint_box::{PlacedBox, is_placed};
 use crate::geometry::{Pose, Vec3, place, unplace};
@@ -116,7 +116,7 @@ impl Closure {
             let tip = || Equation::new(Kind::Point, here, position.target, slack, count);
             equations.push(Equation { is_linearised: true, ..tip() });
             if let within @ Some(_) = position.within.as_ref() {
-                let slack = position.forgiven;
+                let slack = position.forgiven + ROUNDING * here.amax();
                 equations.push(Equation { slack, within, unknowns: 0..0, is_linearised: true, ..tip() });
             }
             for (joint, reach) in position.reaches.iter().enumerate() {

@@ -8,7 +8,7 @@ use crate::problem::PositionBox;
 use crate::robot::Movement;
 
 /// Of a point's coordinates, which a slide with generous limits makes large at the centre of a box.
-const ROUNDING: f64 = 1e-13;
+pub const ROUNDING: f64 = 1e-13;
 
 /// A point, or a direction, which only turns.
 #[derive(Clone, Copy, Debug, PartialEq)]

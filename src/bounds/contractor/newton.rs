@@ -51,7 +51,8 @@ impl LinearSystem {
             for swing in swings {
                 let velocity = equation.kind.velocity(swing, vector);
                 self.columns[first + swing.dof] += seen(velocity) * swing.gear;
-                radius += swing.half * velocity.norm() * (turned + turn(swing) / 2.0);
+                // Terms that cancel in a slope leave their rounding.
+                radius += swing.half * velocity.norm() * (turned + turn(swing) / 2.0 + ROUNDING);
                 turned += turn(swing);
             }
         };

@@ -65,6 +65,11 @@ impl Overlaps {
             if is_free { Vec::new() } else { scene.collision.proved_contacts(&scene.robot.poses(values), of_pair) };
         let enclosures =
             scene.collision.enclosures(values).into_iter().filter(|it| of_pair(&it.between.pair).is_finite());
+        // The verifier tests enclosure at the start only.
+        let enclosures = enclosures.filter(|it| {
+            let (first, second) = scene.collision.parts(&it.between);
+            end == "start" || !(first.has_doubtful_inside() || second.has_doubtful_inside())
+        });
         let key = |parts: &PartPair| (parts.pair.link, scene.collision.other_of(parts));
         let enclosures =
             enclosures.filter(|it| contacts.iter().all(|contact| key(&contact.between) != key(&it.between)));
