@@ -37,3 +37,15 @@ fn obstacle_clauses_raise_the_dual_of_a_planar_arm() {
     assert_eq!(plan["bound_argument"], "the Lagrangian dual");
     assert!((5.28..number(&plan["cost"])).contains(&number(&plan["lower_bound"])));
 }
+
+#[test]
+fn far_from_the_origin_a_tips_goal_allows_for_the_rounding_of_positions() {
+    let folder = Folder::with_scene(
+        "format = 1\n[[robots]]\nkind = 'planar-arm'\nlengths = [0.01]\nbase = [1e11, 1e11]\nstart = [0]
+        goal.tip = [100000000000.0054, 100000000000.0084]",
+    );
+    folder.write("plan.json", r#"{ "times": [0, 1], "positions": [[0], [1]] }"#);
+    let planted = number(&folder.run("check scene.toml plan.json --json").exits(0).json()["cost"]);
+    let plan = folder.run("solve scene.toml --max-iterations 100 --time-limit 3600 --json").json();
+    assert!(plan["lower_bound"].as_f64() <= Some(planted), "{plan}");
+}

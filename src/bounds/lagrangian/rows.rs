@@ -143,7 +143,7 @@ impl Rows<'_> {
         let (misses, allowed): (Vec<Coefficients>, f64) = match goal {
             Goal::Tip { marker, target, tolerance, .. } => {
                 let miss = linkage.vector(marker.link, &marker.point, true)? - linkage.fixed(target);
-                (vec![miss / scene.size], (tolerance + scene.goal_tolerance(goal)) / scene.size)
+                (vec![miss / scene.size], (tolerance + scene.goal_tolerance(goal) + scene.scale.rounding) / scene.size)
             }
             Goal::Orientation { link, target, tolerance, .. } => {
                 let miss = |axis: Vec3| Some(linkage.vector(*link, &axis, false)? - linkage.fixed(&(target * axis)));
