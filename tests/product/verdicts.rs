@@ -211,6 +211,14 @@ fn a_closed_mesh_stays_solid_with_reversed_copies_a_fin_or_a_mirrored_neighbour(
 }
 
 #[test]
+fn very_wide_limits_do_not_close_a_hole() {
+    let folder = Folder::with_case("hole-with-wide-limits");
+    let planted = folder.run("check scene.json plan.json --json").exits(0).json();
+    let plan = folder.solve("scene.json", 200);
+    assert!(plan["lower_bound"].as_f64() <= planted["cost"].as_f64(), "{plan}");
+}
+
+#[test]
 fn the_hollow_of_a_thin_cup_with_a_fin_blocks_no_goal() {
     let folder = Folder::with_case("thin-cup-with-fin");
     for goal in ["tip", "joints"] {

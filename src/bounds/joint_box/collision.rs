@@ -8,7 +8,7 @@ use std::ops::ControlFlow;
 
 use super::cut::{Cut, TaylorModel};
 use super::placed::{Chain, LinkPoint, OnPlane, PlacedBox};
-use super::ranges::{PerJoint, is_placed};
+use super::ranges::{PerJoint, SUM_ROUNDING, is_placed};
 use super::rounded_box::RoundedBox;
 use crate::collision::{Other, Pair};
 use crate::geometry::{Convex, PartsOf, Pose, Solid, Vec3, place};
@@ -182,7 +182,7 @@ impl Test<'_> {
             let tied = parallel.and_then(|plane| placed.along_given(&chain, center, &axis, plane));
             range = tied.as_ref().map_or(range, |tied| range.meet(tied.range(&placed.joints)));
             let mut model = tied.filter(|tied| tied.constant.width() < free.constant.width()).unwrap_or(free);
-            let origin = Interval::point(-axis.dot(&region.center));
+            let origin = Interval::around(-axis.dot(&region.center), SUM_ROUNDING * region.extent());
             model.constant = model.constant + origin;
             (model, range + origin)
         });

@@ -1,6 +1,6 @@
 //! Linear functions of the joints with an interval for their error, and the half-spaces that they give.
 
-use super::ranges::{JointBox, PerJoint};
+use super::ranges::{JointBox, PerJoint, SUM_ROUNDING};
 use crate::interval::Interval;
 
 /// A first-order Taylor model: throughout its box, the function lies in `constant + slopes · q`.
@@ -45,7 +45,9 @@ impl TaylorModel {
 impl Cut {
     /// Shrinks the box round its part in the half-space. `None` if it has none.
     pub fn contract(&self, joints: &mut JointBox) -> Option<()> {
-        let spare = joints.range_of(&self.normal).high - self.offset;
+        let terms = joints.ranges.iter().zip(&self.normal).map(|(&range, &slope)| (range * slope).magnitude());
+        let rounding = SUM_ROUNDING * (terms.filter(|term| term.is_finite()).sum::<f64>() + self.offset.abs());
+        let spare = joints.range_of(&self.normal).high - self.offset + rounding;
         if spare < 0.0 {
             return None;
         }

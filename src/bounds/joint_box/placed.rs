@@ -9,7 +9,7 @@ use std::f64::consts::PI;
 use smallvec::SmallVec;
 
 use super::cut::TaylorModel;
-use super::ranges::{JointBox, PerJoint};
+use super::ranges::{JointBox, PerJoint, SUM_ROUNDING};
 use crate::geometry::{Pose, Vec3, place};
 use crate::interval::Interval;
 use crate::robot::Movement;
@@ -92,7 +92,12 @@ impl PlacedBox {
             carriers.push(Some(swings.len()));
             swings.push(Swing { parent, dof, gear, movement, axis, origin, half, chord, slope, error });
         }
-        Self { joints, poses, swings, carriers, rounding: 100.0 * scene.scale.rounding }
+        let of_swing = |swing: &Swing| {
+            let lever = if swing.movement == Movement::Revolute { scene.size } else { 1.0 };
+            lever * swing.gear.abs() * joints.ranges[swing.dof].magnitude()
+        };
+        let magnitude: f64 = swings.iter().map(of_swing).filter(|it| it.is_finite()).sum();
+        Self { joints, poses, swings, carriers, rounding: 100.0 * scene.scale.rounding + SUM_ROUNDING * magnitude }
     }
 
     /// Where the point is at the centre.

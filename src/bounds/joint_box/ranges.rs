@@ -56,6 +56,9 @@ impl JointBox {
     }
 }
 
+/// More than the rounding of a few sums, relative to their terms. It matters for a range or an obstacle far larger than the task.
+pub const SUM_ROUNDING: f64 = 1e-14;
+
 /// Whether the robots' joints alone place the link.
 pub fn is_placed(scene: &PlanningScene, link: usize) -> bool {
     !scene.robot.is_driven(link) && scene.robot.joints_above(link).all(|(_, joint)| joint.dof < scene.joint_count())

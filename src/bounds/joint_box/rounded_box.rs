@@ -12,6 +12,11 @@ pub struct RoundedBox {
 }
 
 impl RoundedBox {
+    /// No point of it is much farther from the origin.
+    pub fn extent(&self) -> f64 {
+        self.center.amax() + self.half.amax() + self.disc + self.ball.abs()
+    }
+
     /// The points within `margin` of a shape at `pose`. Where the shape leaves a choice, the first axis is turned
     /// towards `facing`. `None` for any other shape.
     pub fn around(shape: &Convex, pose: &Pose, margin: f64, facing: &Vec3) -> Option<Self> {
