@@ -6,7 +6,7 @@ use std::sync::Arc;
 use crate::collision::CollisionModel;
 use crate::error::Error;
 use crate::geometry::Solid;
-use crate::problem::{Objective, Problem, Rules};
+use crate::problem::{Objective, Problem};
 
 /// Robots, obstacles, a start, a goal and the rules of motion. Every value of this type is valid.
 #[derive(Clone, Debug)]
@@ -49,11 +49,12 @@ impl Scene {
         &self.notes
     }
 
-    /// The same scene with another objective. `Time` is an error in a scene without speed limits.
+    /// The same scene with another objective. `Time` is an error in a scene without speed limits, and `CycleTime` in one
+    /// without acceleration limits.
     pub fn with_objective(self, objective: Objective) -> Result<Self, Error> {
         let scene = self.variant(|problem| problem.rules.objective = objective);
-        match scene.rules.untimed_joint(&scene.robot) {
-            Some(cause) => Err(Error::new(cause).with_help(Rules::HOW_TO_LIMIT_SPEED)),
+        match scene.rules.missing_limit(&scene.robot) {
+            Some((cause, help)) => Err(Error::new(cause).with_help(help)),
             None => Ok(scene),
         }
     }

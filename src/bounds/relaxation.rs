@@ -124,7 +124,7 @@ impl Trees {
         let earliest = match scene.rules.objective {
             _ if !(scene.moves() && cost.is_finite() && cost > 0.0) => return,
             Objective::Energy => scene.rules.duration,
-            Objective::Time => run.bound().min(0.999 * cost),
+            Objective::Time | Objective::CycleTime => run.bound().min(0.999 * cost),
             Objective::Length => return,
         };
         let is_current = |tree: &BranchAndBound| match tree.time_scaling {

@@ -83,8 +83,8 @@ impl Draft {
         relations::add_all(&mut problem, entry.relations.as_deref().unwrap_or_default(), &root.key("relations"))?;
         robots::allow_all_collisions(&mut problem, &entry.robots, &root.key("robots"))?;
         problem.notes.append(&mut shapes.notes);
-        match problem.rules.untimed_joint(&problem.robot) {
-            Some(cause) => Err(root.key("motion").key("objective").fault(cause).with_help(Rules::HOW_TO_LIMIT_SPEED)),
+        match problem.rules.missing_limit(&problem.robot) {
+            Some((cause, help)) => Err(root.key("motion").key("objective").fault(cause).with_help(help)),
             None => Ok(problem),
         }
     }

@@ -9,6 +9,7 @@ use super::approach::{Precision, visit_approaches};
 use super::violation::Violation;
 use crate::collision::{Contact, Other};
 use crate::motion::{Event, Motion, Segment, between, cost, events, exposure};
+use crate::problem::Objective;
 use crate::scene::Scene;
 use crate::stop::Stop;
 use crate::verify::{Fault, made_exact, verify};
@@ -76,8 +77,11 @@ impl Nearest {
     }
 }
 
-/// `motion` must be arranged for the scene.
+/// `motion` must be arranged for the scene. A smooth one is judged by `cycle-time`, with the limits that the scene has.
 pub fn check(scene: &Scene, motion: &Motion) -> Report {
+    if motion.is_smooth() && scene.rules.objective != Objective::CycleTime {
+        return check(&scene.variant(|problem| problem.rules.objective = Objective::CycleTime), motion);
+    }
     let motion = &*motion.on_the_clock(scene);
     let (mut violations, mut has_form) = (Vec::new(), true);
     let mut slips: BTreeMap<usize, Violation> = BTreeMap::new();
@@ -108,7 +112,8 @@ pub fn check(scene: &Scene, motion: &Motion) -> Report {
     if !has_form {
         return Report::of(violations);
     }
-    let nearest = nearest_contacts(scene, &motion.cut_at_keyframes(scene));
+    let flat = motion.flattened(scene);
+    let nearest = nearest_contacts(scene, &flat.cut_at_keyframes(scene));
     // The proof decides. What is measured only adds other pairs and worse moments.
     if !collisions.0.is_empty() {
         let faults = nearest.0.values().filter(|(_, contact)| contact.distance <= scene.collision.required_distance());
@@ -127,7 +132,7 @@ pub fn check(scene: &Scene, motion: &Motion) -> Report {
     Report {
         cost: Some(cost(scene, motion).max(of_exact)),
         min_clearance,
-        exposure: exposure(scene, &motion.positions),
+        exposure: exposure(scene, &flat.positions),
         events: events(scene, motion),
         goal_index: goal_index(scene, motion).filter(|_| violations.is_empty()),
         notes: soft_limit_note(scene, motion).into_iter().collect(),
@@ -148,6 +153,7 @@ pub fn goal_index(scene: &Scene, motion: &Motion) -> Option<usize> {
 }
 
 pub fn soft_limit_note(scene: &Scene, motion: &Motion) -> Option<String> {
+    let motion = motion.flattened(scene);
     let passed = scene.robot.dofs.iter().enumerate().filter_map(|(index, dof)| {
         let limits = dof.soft_limits?;
         let excess = motion.positions.iter().map(|row| limits.excess(row[index])).fold(0.0, f64::max);

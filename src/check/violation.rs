@@ -8,6 +8,7 @@ use crate::collision::{Contact, Enclosure, PartPair};
 
 use crate::motion::{Segment, TURN_LIMIT};
 use crate::problem::{Constraint, ConstraintKind, Constraints, Description, Goal, Object, ObjectMode, State};
+use crate::robot::Derivative;
 use crate::scene::Scene;
 use crate::verify::{End, Fault, Progress, SegmentEnds};
 use crate::wording::figure;
@@ -46,6 +47,10 @@ pub enum ViolationKind {
     Relation,
     /// Two things touch, overlap or come nearer than they may.
     Collision,
+    /// A joint passes its acceleration limit, or its velocity jumps.
+    AccelerationLimit,
+    /// A joint passes its jerk limit, or its acceleration jumps.
+    JerkLimit,
 }
 
 /// One thing that is wrong with a motion or a scene. It displays as a sentence.
@@ -136,10 +141,15 @@ impl Violation {
                 );
                 Self::new(Kind::JointLimit, &[joint(dof)], message).at(time).by(excess)
             }
-            Fault::Velocity { dof, time, velocity, limit } => {
-                let message =
-                    format!("joint {} {} its velocity limit {limit}", joint(dof), too_fast(velocity, time, limit));
-                Self::new(Kind::VelocityLimit, &[joint(dof)], message).at(time).by(velocity - limit)
+            Fault::Rate { derivative, dof, time, value, limit } => of_rate(joint(dof), derivative, time, value, limit),
+            Fault::Jump { derivative, dof, time, jump } => of_jump(joint(dof), derivative, time, jump),
+            Fault::EndState { end, derivative, dof, time, miss } => {
+                let (rate, [by, when]) = (derivative.name(), [miss, time].map(figure));
+                let (kind, message) = match end {
+                    End::Start => (Kind::Start, format!("misses its start {rate} by {by} at t={when}")),
+                    End::Goal => (Kind::Goal, format!("does not end at rest: its {rate} is {by} at t={when}")),
+                };
+                Self::new(kind, &[joint(dof)], format!("joint {} {message}", joint(dof))).at(time).by(miss)
             }
             Fault::Speed { marker, time, speed, limit } => {
                 let marker = &robot.markers[marker];
@@ -227,6 +237,29 @@ impl Violation {
         };
         Self { kind, names, time: None, amount: Some(amount), message }
     }
+}
+
+fn of_rate(joint: &str, derivative: Derivative, time: f64, value: f64, limit: f64) -> Violation {
+    let (name, [size, when, excess]) = (derivative.name(), [value, time, value - limit].map(figure));
+    let (kind, how) = match derivative {
+        Derivative::Velocity => (ViolationKind::VelocityLimit, "moves at"),
+        Derivative::Acceleration => (ViolationKind::AccelerationLimit, "accelerates at"),
+        Derivative::Jerk => (ViolationKind::JerkLimit, "has a jerk of"),
+    };
+    let message = format!("joint {joint} {how} {size} at t={when}, which is {excess} above its {name} limit {limit}");
+    Violation::new(kind, &[joint], message).at(time).by(value - limit)
+}
+
+fn of_jump(joint: &str, derivative: Derivative, time: f64, jump: f64) -> Violation {
+    let (kind, limit, rows) = match derivative {
+        Derivative::Velocity => (ViolationKind::AccelerationLimit, "acceleration", "velocities"),
+        _ => (ViolationKind::JerkLimit, "jerk", "accelerations"),
+    };
+    let (rate, [by, when]) = (derivative.name(), [jump, time].map(figure));
+    let message = format!(
+        "the {rate} of joint {joint} jumps by {by} at t={when}, which its {limit} limit forbids; the points need {rows}"
+    );
+    Violation::new(kind, &[joint], message).at(time).by(jump)
 }
 
 fn too_fast(speed: f64, time: f64, limit: f64) -> String {

@@ -49,6 +49,10 @@ pub fn load_scene_and_motion(scene: &Path, plan: Option<&Path>) -> Result<(Scene
     let scene = load_scene(scene)?;
     let Some(plan) = plan else { return Ok((scene, None)) };
     let (motion, objective) = plan_file::load_for(&scene, plan)?;
+    if motion.is_smooth() {
+        // Limits that the scene lacks are not checked.
+        return Ok((scene.variant(|problem| problem.rules.objective = Objective::CycleTime), Some(motion)));
+    }
     let objective = objective.unwrap_or(scene.rules.objective);
     Ok((scene.with_objective(objective).map_err(|error| error.in_file(plan))?, Some(motion)))
 }

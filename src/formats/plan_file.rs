@@ -5,7 +5,7 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 
 use crate::error::Error;
-use crate::motion::{Event, Motion, ObjectPoses};
+use crate::motion::{Event, Interpolation, Motion, ObjectPoses};
 use crate::problem::Objective;
 use crate::readers::document::{Document, Place, Syntax};
 use crate::readers::text::{self, MEBIBYTE};
@@ -36,7 +36,13 @@ struct PlanFile {
     notes: Vec<String>,
     joint_names: Vec<String>,
     times: Vec<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    interpolation: Option<Interpolation>,
     positions: Vec<Vec<f64>>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    velocities: Vec<Vec<f64>>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    accelerations: Vec<Vec<f64>>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     objects: Vec<ObjectPoses>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
@@ -54,6 +60,38 @@ struct MotionFile {
     positions: Vec<Vec<f64>>,
     #[serde(default)]
     objects: Objects,
+}
+
+/// What a smooth motion adds. Without `interpolation`, another writer may mean something else by the other two.
+#[derive(Deserialize)]
+struct Smoothness {
+    interpolation: Option<Interpolation>,
+}
+
+#[derive(Deserialize)]
+struct Velocities {
+    velocities: Vec<Vec<f64>>,
+}
+
+#[derive(Deserialize)]
+struct Accelerations {
+    accelerations: Vec<Vec<f64>>,
+}
+
+/// The motion with the rows that the document's `interpolation` asks for.
+fn with_rates(document: &Document, mut motion: Motion) -> Result<Motion, Error> {
+    let wanted = document.read::<Smoothness>()?.interpolation.unwrap_or_default();
+    if wanted != Interpolation::Linear {
+        motion.velocities = document.read::<Velocities>()?.velocities;
+    }
+    if wanted == Interpolation::Quintic {
+        motion.accelerations = document.read::<Accelerations>()?.accelerations;
+    }
+    if motion.interpolation() != wanted {
+        let key = if motion.velocities.is_empty() { "velocities" } else { "accelerations" };
+        return Err(document.error(Place::default().key(key).fault("this interpolation needs a row for each waypoint")));
+    }
+    Ok(motion)
 }
 
 /// Another writer may mean something else by this key, which matters only if the scene has objects.
@@ -78,6 +116,7 @@ impl MotionFile {
             times: self.times,
             positions: self.positions,
             objects,
+            ..Motion::default()
         }
     }
 }
@@ -101,7 +140,8 @@ pub fn to_json(plan: &Plan) -> String {
         notes,
         stats,
     } = plan.clone();
-    let Motion { joint_names, times, positions, objects } = motion;
+    let interpolation = motion.is_smooth().then(|| motion.interpolation());
+    let Motion { joint_names, times, positions, velocities, accelerations, objects } = motion;
     let file = PlanFile {
         format: crate::readers::FORMAT,
         planner,
@@ -118,14 +158,20 @@ pub fn to_json(plan: &Plan) -> String {
         notes,
         joint_names,
         times,
+        interpolation,
         positions,
+        velocities,
+        accelerations,
         objects,
         events,
         stats,
     };
     let whole = serde_json::json!(file);
     let entries = whole.as_object().into_iter().flatten().map(|(key, value)| match value.as_array() {
-        Some(rows) if ["notes", "positions", "objects", "events"].contains(&key.as_str()) && !rows.is_empty() => {
+        Some(rows)
+            if ["notes", "positions", "velocities", "accelerations", "objects", "events"].contains(&key.as_str())
+                && !rows.is_empty() =>
+        {
             format!(
                 "  \"{key}\": [\n{}\n  ]",
                 rows.iter().map(|row| format!("    {row}")).collect::<Vec<_>>().join(",\n")
@@ -145,6 +191,10 @@ fn with_document<T>(path: &Path, read: impl FnOnce(&Document) -> Result<T, Error
 }
 
 pub fn load_plan(path: &Path) -> Result<Plan, Error> {
+    with_document(path, read_plan)
+}
+
+fn read_plan(document: &Document) -> Result<Plan, Error> {
     let PlanFile {
         planner,
         objective,
@@ -165,7 +215,7 @@ pub fn load_plan(path: &Path) -> Result<Plan, Error> {
         events,
         stats,
         ..
-    } = with_document(path, |document| document.read())?;
+    } = document.read()?;
     let bound_certified = bound_certified.unwrap_or(lower_bound.is_some() && planner != "milp");
     Ok(Plan {
         planner,
@@ -178,7 +228,7 @@ pub fn load_plan(path: &Path) -> Result<Plan, Error> {
         bound_argument,
         gap,
         exposure,
-        motion: Motion { joint_names, times, positions, objects },
+        motion: with_rates(document, Motion { joint_names, objects, ..Motion::new(times, positions) })?,
         events,
         goal_index,
         notes,
@@ -187,7 +237,7 @@ pub fn load_plan(path: &Path) -> Result<Plan, Error> {
 }
 
 pub fn load_motion(path: &Path) -> Result<Motion, Error> {
-    with_document(path, |document| document.read()).map(MotionFile::into_motion)
+    with_document(path, |document| with_rates(document, document.read::<MotionFile>()?.into_motion()))
 }
 
 /// The file's motion, arranged for the scene, and the objective that it was planned for.
@@ -199,7 +249,7 @@ pub fn load_for(scene: &Scene, path: &Path) -> Result<(Motion, Option<Objective>
                 .error(Place::default().key("reason").fault(format!("the plan has no motion, because {reason}"))));
         }
         let objective = file.objective;
-        let motion = file.into_motion().arranged_for(scene).map_err(|misfit| {
+        let motion = with_rates(document, file.into_motion())?.arranged_for(scene).map_err(|misfit| {
             let place = Place::default().key(misfit.key);
             let fault = misfit.row.map_or(place.clone(), |row| place.index(row)).fault(misfit.cause);
             document.error(fault.with_help("check that the plan is whole, and was made for this scene"))

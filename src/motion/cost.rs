@@ -77,7 +77,7 @@ pub fn cost(scene: &Scene, motion: &Motion) -> f64 {
                 motion.segments().map(|([t0, t1], from, to)| mean_energy(scene, from, to) / (t1 - t0)).sum();
             integral / motion.duration()
         }
-        Objective::Time => motion.duration(),
+        Objective::Time | Objective::CycleTime => motion.duration(),
         Objective::Length => motion.segments().map(|(_, from, to)| joint_length(scene, from, to)).sum(),
     }
 }

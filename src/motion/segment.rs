@@ -3,7 +3,6 @@
 //! A motion does not say what holds an object. That is read from the geometry, so it cannot be misstated.
 
 use super::path::{Path, between, difference, total_turn};
-use super::waypoints::Motion;
 use crate::problem::{Grip, Object, ObjectMode};
 use crate::scene::Scene;
 
@@ -71,6 +70,18 @@ impl<'a> Segment<'a> {
         values
     }
 
+    /// The whole configuration at these joint values. Resting objects stay as in `near`, and carried ones turn the short way from there.
+    pub fn carrying(&self, joints: &[f64], near: &[f64]) -> Vec<f64> {
+        let count = self.scene.joint_count();
+        let values = [&joints[..count], &near[count..]].concat();
+        self.with_ends(&values, &values).at(0.0)
+    }
+
+    /// Another segment along which the objects are held as along this.
+    pub fn with_ends<'b>(&'b self, from: &'b [f64], to: &'b [f64]) -> Segment<'b> {
+        Segment { scene: self.scene, from, to, object_modes: self.object_modes.clone() }
+    }
+
     /// How fast the coordinates change at a fraction of the way, with the segment run in unit time.
     pub fn rates(&self, fraction: f64) -> Vec<f64> {
         let mut rates = difference(self.from, self.to);
@@ -104,18 +115,4 @@ pub fn subdivide_carrying(scene: &Scene, path: &[Vec<f64>], pieces: impl Fn(&[f6
         finer.extend(segment.cut(if segment.has_closed_chain() { 1.0 } else { pieces(segment.from, segment.to) }));
     }
     finer
-}
-
-/// So many waypoints that carried objects all but move linearly between them. For measuring and drawing only.
-pub fn traced(scene: &Scene, motion: &Motion) -> Motion {
-    const PIECE_TURN: f64 = 0.01;
-    let mut fine = Motion::new(motion.times[..1].to_vec(), motion.positions[..1].to_vec());
-    for ([begin, end], from, to) in motion.cut_at_keyframes(scene).segments() {
-        let segment = Segment::new(scene, from, to);
-        let turn = if segment.carries() { total_turn(scene, from, to) } else { 0.0 };
-        let count = (turn / PIECE_TURN).ceil().max(1.0);
-        fine.positions.extend(segment.cut(count));
-        fine.times.extend((1..=count as usize).map(|piece| between(&[begin], &[end], piece as f64 / count)[0]));
-    }
-    fine
 }

@@ -3,9 +3,10 @@
 use serde::{Deserialize, Serialize};
 
 use super::path::between;
+use super::piece::{Interpolation, Piece};
 use crate::scene::Scene;
 
-/// Waypoints in time. Between them the joints move linearly.
+/// Waypoints in time. Between them the joints move linearly, or by Hermite polynomials if there are velocities.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Motion {
@@ -15,6 +16,10 @@ pub struct Motion {
     pub times: Vec<f64>,
     /// Joint values. Angles are in radians and unwrapped.
     pub positions: Vec<Vec<f64>>,
+    /// Rows like those of `positions`, or none.
+    pub velocities: Vec<Vec<f64>>,
+    /// Rows like those of `velocities`, or none.
+    pub accelerations: Vec<Vec<f64>>,
     /// Where the scene's movable objects are at the same times.
     pub objects: Vec<ObjectPoses>,
 }
@@ -50,6 +55,33 @@ impl Motion {
         Self { times, positions, ..Self::default() }
     }
 
+    /// How it goes from one waypoint to the next, which follows from the rows that it has.
+    pub fn interpolation(&self) -> Interpolation {
+        match (self.velocities.is_empty(), self.accelerations.is_empty()) {
+            (true, _) => Interpolation::Linear,
+            (false, true) => Interpolation::Cubic,
+            (false, false) => Interpolation::Quintic,
+        }
+    }
+
+    pub(crate) fn is_smooth(&self) -> bool {
+        self.interpolation() != Interpolation::Linear
+    }
+
+    /// The polynomial of the first `joints` coordinates from a waypoint to the next.
+    pub(crate) fn piece(&self, waypoint: usize, joints: usize) -> Piece {
+        let [from, to] = [waypoint, waypoint + 1].map(|row| {
+            let tables = [&self.positions, &self.velocities, &self.accelerations].into_iter();
+            tables.map_while(|rows| Some(&rows.get(row)?[..joints])).collect::<Vec<_>>()
+        });
+        Piece::hermite([self.times[waypoint], self.times[waypoint + 1]], &from, &to)
+    }
+
+    pub(crate) fn pieces(&self, scene: &Scene) -> impl Iterator<Item = Piece> {
+        let joints = scene.joint_count();
+        (1..self.times.len()).map(move |next| self.piece(next - 1, joints))
+    }
+
     pub(crate) fn duration(&self) -> f64 {
         self.times.last().zip(self.times.first()).map_or(0.0, |(last, first)| last - first)
     }
@@ -63,7 +95,11 @@ impl Motion {
     pub(crate) fn at(&self, time: f64) -> Vec<f64> {
         let next = self.times.partition_point(|&t| t < time).clamp(1, self.times.len() - 1);
         let fraction = (time - self.times[next - 1]) / (self.times[next] - self.times[next - 1]);
-        between(&self.positions[next - 1], &self.positions[next], fraction.clamp(0.0, 1.0))
+        let mut values = between(&self.positions[next - 1], &self.positions[next], fraction.clamp(0.0, 1.0));
+        if let Some(joints) = self.velocities.first().map(Vec::len) {
+            values[..joints].copy_from_slice(&self.piece(next - 1, joints).positions.at(fraction.clamp(0.0, 1.0)));
+        }
+        values
     }
 
     /// The same motion with well-formed rows whose columns are in the scene's order, the objects' or dynamic obstacles' last.
@@ -85,28 +121,42 @@ impl Motion {
                 format!("the plan's joints are {given:?}, but the scene's are {names:?}"),
             );
         };
-        for (index, row) in self.positions.iter().enumerate() {
-            let number = index + 1;
-            if row.len() != names.len() {
-                let cause =
-                    format!("waypoint {number} has {} values, but the scene has {} joints", row.len(), names.len());
-                return misfit("positions", Some(index), cause);
-            }
-            if !row.iter().chain([&self.times[index]]).all(|value| value.abs() <= 1e100) {
-                return misfit(
-                    "positions",
-                    Some(index),
-                    format!("waypoint {number} holds a number that is not finite, or is above 1e100"),
-                );
-            }
+        if self.velocities.is_empty() && !self.accelerations.is_empty() {
+            return misfit("accelerations", None, "there are accelerations, but no velocities".into());
         }
-        let mut positions: Vec<Vec<f64>> =
-            self.positions.iter().map(|row| columns.iter().map(|&column| row[column]).collect()).collect();
+        let arranged = |key: &'static str, table: &[Vec<f64>]| -> Result<Vec<Vec<f64>>, Misfit> {
+            let misfit = |row, cause| Err(Misfit { key, row, cause });
+            if !table.is_empty() && table.len() != rows {
+                return misfit(None, format!("there are {} rows of {key} for {rows} rows of positions", table.len()));
+            }
+            let what = if key == "positions" { "values" } else { key };
+            for (index, row) in table.iter().enumerate() {
+                let (number, joints) = (index + 1, names.len());
+                if row.len() != joints {
+                    let cause =
+                        format!("waypoint {number} has {} {what}, but the scene has {joints} joints", row.len());
+                    return misfit(Some(index), cause);
+                }
+                if !row.iter().chain([&self.times[index]]).all(|value| value.abs() <= 1e100) {
+                    let cause = format!("waypoint {number} holds a number that is not finite, or is above 1e100");
+                    return misfit(Some(index), cause);
+                }
+            }
+            Ok(table.iter().map(|row| columns.iter().map(|&column| row[column]).collect()).collect())
+        };
+        let mut positions = arranged("positions", &self.positions)?;
+        let velocities = arranged("velocities", &self.velocities)?;
+        let accelerations = arranged("accelerations", &self.accelerations)?;
         self.append_objects(scene, &mut positions).map_err(|cause| Misfit { key: "objects", row: None, cause })?;
         if scene.moves() {
             self.times.iter().zip(&mut positions).for_each(|(&time, row)| *row = scene.configuration_at(time, row));
         }
-        Ok(Self { joint_names: scene.robot.joint_names(), ..Self::new(self.times.clone(), positions) })
+        Ok(Self {
+            joint_names: scene.robot.joint_names(),
+            velocities,
+            accelerations,
+            ..Self::new(self.times.clone(), positions)
+        })
     }
 
     fn append_objects(&self, scene: &Scene, rows: &mut [Vec<f64>]) -> Result<(), String> {
@@ -140,6 +190,8 @@ impl Motion {
             joint_names: scene.joint_names(),
             times: self.times.clone(),
             positions: columns(0..scene.joint_count()),
+            velocities: self.velocities.clone(),
+            accelerations: self.accelerations.clone(),
             objects: scene.objects.iter().map(|it| ObjectPoses::new(&it.name, columns(it.dofs.clone()))).collect(),
         }
     }

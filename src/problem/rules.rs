@@ -10,7 +10,7 @@ pub const GRAVITY: f64 = 9.81;
 
 /// What a plan minimises.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, schemars::JsonSchema, clap::ValueEnum)]
-#[serde(rename_all = "lowercase")]
+#[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Objective {
     /// Kinetic energy, averaged over the scene's duration.
@@ -20,6 +20,8 @@ pub enum Objective {
     Time,
     /// The Euclidean length of the path in joint space.
     Length,
+    /// The duration of a smooth trajectory that ends at rest, within the joints' velocity, acceleration and jerk limits.
+    CycleTime,
 }
 
 impl std::fmt::Display for Objective {
@@ -54,12 +56,24 @@ impl Default for Rules {
 }
 
 impl Rules {
-    pub const HOW_TO_LIMIT_SPEED: &str = "set `max_speed` under [motion], or give the robot `velocity_limits`";
-
-    /// Why the least time would be zero, if that is the objective.
-    pub fn untimed_joint(&self, robot: &Robot) -> Option<String> {
-        let free = robot.dofs[..robot.members.last()?.dofs.end].iter().find(|dof| dof.max_velocity.is_none())?;
-        (self.objective == Objective::Time && self.max_speed.is_none())
-            .then(|| format!("the objective `time` needs a speed limit, and nothing limits joint {}", free.name))
+    /// Why the least time would be zero, or out of any controller's reach, and how to mend that.
+    pub fn missing_limit(&self, robot: &Robot) -> Option<(String, &'static str)> {
+        let joints = &robot.dofs[..robot.members.last()?.dofs.end];
+        match self.objective {
+            Objective::Time if self.max_speed.is_none() => {
+                let free = joints.iter().find(|dof| dof.max_velocity.is_none())?;
+                let cause = format!("the objective `time` needs a speed limit, and nothing limits joint {}", free.name);
+                Some((cause, "set `max_speed` under [motion], or give the robot `velocity_limits`"))
+            }
+            Objective::CycleTime => {
+                let free = joints.iter().find(|dof| dof.max_acceleration.is_none())?;
+                let cause =
+                    format!("the objective `cycle-time` needs acceleration limits, and joint {} has none", free.name);
+                let help = "give the robot `acceleration_limits`, or a `joint_limits` file such as MoveIt's \
+                    joint_limits.yaml, or put `acceleration` in the URDF's <limit>";
+                Some((cause, help))
+            }
+            _ => None,
+        }
     }
 }

@@ -27,6 +27,9 @@ pub struct Problem {
     pub(crate) name: String,
     pub(crate) robot: Robot,
     pub(crate) start: Vec<f64>,
+    /// For each joint, or empty for a start at rest.
+    pub(crate) start_velocity: Vec<f64>,
+    pub(crate) start_acceleration: Vec<f64>,
     /// Links whose robots may begin in any configuration that puts the link where `start` does.
     pub(crate) free_starts: Vec<usize>,
     /// All must be met.
@@ -63,7 +66,23 @@ impl Problem {
 
     /// The joint's velocity limit, if it binds the objective.
     pub(crate) fn velocity_limit(&self, dof: usize) -> Option<f64> {
-        self.robot.dofs[dof].max_velocity.filter(|_| self.rules.objective == Objective::Time)
+        self.robot.dofs[dof]
+            .max_velocity
+            .filter(|_| matches!(self.rules.objective, Objective::Time | Objective::CycleTime))
+    }
+
+    /// A joint's velocity and acceleration at the start. Without a jerk limit the acceleration can change at once, so it counts as zero.
+    pub(crate) fn start_rates(&self, dof: usize) -> [f64; 2] {
+        let acceleration = self.start_acceleration.get(dof).filter(|_| self.robot.dofs[dof].max_jerk.is_some());
+        [self.start_velocity.get(dof), acceleration].map(|rate| rate.copied().unwrap_or(0.0))
+    }
+
+    pub(crate) fn starts_moving(&self) -> bool {
+        (0..self.joint_count()).any(|dof| self.start_rates(dof) != [0.0; 2])
+    }
+
+    pub(crate) fn has_jerk_limits(&self) -> bool {
+        self.robot.dofs.iter().any(|dof| dof.max_jerk.is_some())
     }
 
     /// The distance to keep from obstacles, which `padding` may raise above the clearance.

@@ -12,6 +12,7 @@ pub fn cost_meaning(scene: &Scene) -> String {
     match scene.rules.objective {
         Objective::Energy => format!("mean kinetic energy over {} s", figure(scene.rules.duration)),
         Objective::Time => "the duration, in seconds".into(),
+        Objective::CycleTime => "the duration of the trajectory, in seconds".into(),
         Objective::Length => "the length of the path in joint space".into(),
     }
 }

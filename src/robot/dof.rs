@@ -5,6 +5,30 @@ use crate::interval::{Interval, wrap};
 /// See [`Dof::grace`].
 pub const LIMIT_GRACE: f64 = 1e-4;
 
+/// Of a coordinate by time.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Derivative {
+    Velocity = 1,
+    Acceleration = 2,
+    Jerk = 3,
+}
+
+impl Derivative {
+    pub const ALL: [Self; 3] = [Self::Velocity, Self::Acceleration, Self::Jerk];
+
+    pub fn order(self) -> usize {
+        self as usize
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Velocity => "velocity",
+            Self::Acceleration => "acceleration",
+            Self::Jerk => "jerk",
+        }
+    }
+}
+
 /// A coordinate that the planner chooses.
 #[derive(Clone, Debug)]
 pub struct Dof {
@@ -19,8 +43,11 @@ pub struct Dof {
     pub is_angle: bool,
     /// The joint turns freely, and goals count modulo a turn.
     pub wraps: bool,
-    /// It binds the `time` objective and trajectories only.
+    /// It binds the objectives `time` and `cycle-time`, and trajectories.
     pub max_velocity: Option<f64>,
+    /// These two bind `cycle-time` and trajectories.
+    pub max_acceleration: Option<f64>,
+    pub max_jerk: Option<f64>,
     /// For a slide, its greatest force.
     pub max_torque: Option<f64>,
 }
@@ -36,7 +63,17 @@ impl Dof {
             stated_limits: None,
             wraps: limits.is_none(),
             max_velocity: None,
+            max_acceleration: None,
+            max_jerk: None,
             max_torque: None,
+        }
+    }
+
+    pub fn limit_of(&self, derivative: Derivative) -> Option<f64> {
+        match derivative {
+            Derivative::Velocity => self.max_velocity,
+            Derivative::Acceleration => self.max_acceleration,
+            Derivative::Jerk => self.max_jerk,
         }
     }
 

@@ -14,7 +14,7 @@ mod reason;
 mod sweep;
 
 pub use builders::Mount;
-pub use dof::{Dof, LIMIT_GRACE};
+pub use dof::{Derivative, Dof, LIMIT_GRACE};
 pub use exemption::PairTable;
 pub use forest::{Description, Marker, Member, Robot};
 pub use inertia::Inertia;

@@ -113,7 +113,7 @@ impl Timetable<'_> {
         match self.scene.rules.objective {
             Objective::Energy => span * span / ticks as f64,
             // Of two ways that take as long, the shorter is the better seed.
-            Objective::Time => self.time(ticks) + 0.01 * span,
+            Objective::Time | Objective::CycleTime => self.time(ticks) + 0.01 * span,
             Objective::Length => span,
         }
     }

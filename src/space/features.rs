@@ -20,7 +20,7 @@ pub fn joint_weights(scene: &PlanningScene) -> Option<Vec<f64>> {
     };
     match scene.rules.objective {
         Objective::Energy => None,
-        Objective::Time => Some(of_joints(&|dof| CALMING * seconds(dof))),
+        Objective::Time | Objective::CycleTime => Some(of_joints(&|dof| CALMING * seconds(dof))),
         Objective::Length => Some(of_joints(&|_| 1.0)),
     }
 }

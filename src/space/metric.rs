@@ -34,10 +34,10 @@ pub fn span(scene: &PlanningScene, from: &[f64], to: &[f64]) -> f64 {
     };
     match (scene.rules.objective, scene.rules.max_speed) {
         (Objective::Energy, _) => mean(&|poses| robot.kinetic_energy(poses, &rates).sqrt()),
-        (Objective::Time, Some(limit)) => {
+        (Objective::Time | Objective::CycleTime, Some(limit)) => {
             mean(&|poses| (robot.fastest_marker(poses, &rates).1 / limit).max(joint_time(scene, from, to)))
         }
-        (Objective::Time, None) => joint_time(scene, from, to),
+        (Objective::Time | Objective::CycleTime, None) => joint_time(scene, from, to),
         (Objective::Length, _) => joint_length(scene, from, to),
     }
 }

@@ -44,7 +44,7 @@ pub fn retime(scene: &Scene, path: &[Vec<f64>]) -> Option<Motion> {
         |weight: &dyn Fn(&[f64], &[f64]) -> f64| positions.windows(2).map(|it| weight(&it[0], &it[1])).collect();
     let (total, weights): (f64, Vec<f64>) = match scene.rules.objective {
         Objective::Energy => (duration, weights(&|from, to| mean_energy(scene, from, to).sqrt())),
-        Objective::Time => (if quickest > 0.0 { quickest } else { INSTANT }, least.clone()),
+        Objective::Time | Objective::CycleTime => (if quickest > 0.0 { quickest } else { INSTANT }, least.clone()),
         Objective::Length => (duration.max(quickest), weights(&|from, to| joint_length(scene, from, to))),
     };
     timed(scene, positions, total, &weights, &least)

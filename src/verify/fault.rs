@@ -1,9 +1,11 @@
 //! What the verifier can find wrong with a motion.
 
+use super::carrying::Failure;
 use super::following::Progress;
 use crate::collision::{Enclosure, PartPair};
 use crate::interval::Interval;
 use crate::problem::Goal;
+use crate::robot::Derivative;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum End {
@@ -51,11 +53,27 @@ pub enum Fault {
         value: f64,
         limits: Interval,
     },
-    Velocity {
+    Rate {
+        derivative: Derivative,
         dof: usize,
         time: f64,
-        velocity: f64,
+        value: f64,
         limit: f64,
+    },
+    /// A derivative changes at once, although the next has a limit.
+    Jump {
+        derivative: Derivative,
+        dof: usize,
+        time: f64,
+        jump: f64,
+    },
+    /// A derivative is not that of the start, or not zero at the goal.
+    EndState {
+        end: End,
+        derivative: Derivative,
+        dof: usize,
+        time: f64,
+        miss: f64,
     },
     Speed {
         marker: usize,
@@ -113,6 +131,13 @@ impl SegmentEnds {
 }
 
 impl Fault {
+    pub(super) fn of_failure(failure: Failure, segment: SegmentEnds) -> Self {
+        match failure {
+            Failure::Contact(at) => Self::Collision { between: at.between, segment, fraction: at.fraction },
+            Failure::Slip { fraction, object, miss } => Self::Slip { object, time: segment.time_at(fraction), miss },
+        }
+    }
+
     /// Whether it leaves the motion without a cost.
     pub fn is_of_form(&self) -> bool {
         matches!(self, Self::TimeOrder { .. } | Self::LateStart { .. } | Self::TooLong { .. })

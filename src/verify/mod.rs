@@ -2,9 +2,12 @@
 
 mod carrying;
 mod constraints;
+mod curves;
+mod derivatives;
 mod exact;
 mod fault;
 mod following;
+mod neighbourhood;
 mod object_modes;
 mod pass;
 mod separation;
@@ -14,9 +17,11 @@ mod verified;
 
 pub use carrying::{Failure, Spare, prove_segment, prove_segment_with_margin};
 pub use constraints::unproved_constraints;
+pub use derivatives::extremes;
 pub use exact::made_exact;
 pub use fault::{End, Fault, SegmentEnds};
 pub use following::{Progress, unfollowed};
+pub use neighbourhood::{Sweeps, prove_around};
 pub use pass::{first_fault, verify};
 pub use separation::{Unproved, prove_apart, prove_clear};
 pub use speed::peak_speed;

@@ -2,15 +2,18 @@
 
 use std::ops::ControlFlow;
 
-use super::carrying::{Failure, prove_segment};
+use super::carrying::prove_segment;
 use super::constraints::unproved_constraints;
+use super::curves::{curve_fault, speed_fault, unfollowed_by_curve};
+use super::derivatives::derivative_faults;
 use super::exact::made_exact;
 use super::fault::{End, Fault, SegmentEnds};
 use super::following::unfollowed;
 use super::object_modes::unheld_objects;
 use super::speed::peak_speed;
-use crate::motion::{Motion, Segment, TURN_LIMIT, total_turn};
+use crate::motion::{Motion, Piece, Segment, TURN_LIMIT, total_turn};
 use crate::problem::{Objective, ROUNDING};
+use crate::robot::Derivative;
 use crate::scene::Scene;
 use crate::stop::Stop;
 
@@ -24,6 +27,9 @@ pub fn verify(scene: &Scene, motion: &Motion, stop: &Stop, sink: Sink) -> Contro
     let motion = &*motion.on_the_clock(scene);
     if let Some(fault) = form_fault(scene, motion) {
         return sink(fault);
+    }
+    if motion.is_smooth() || scene.rules.objective == Objective::CycleTime {
+        return Pass { scene, motion, is_exact: false }.run_on_polynomials(stop, sink);
     }
     let Some(exact) = made_exact(scene, motion) else {
         return Pass { scene, motion, is_exact: true }.run(stop, sink);
@@ -53,7 +59,16 @@ fn form_fault(scene: &Scene, motion: &Motion) -> Option<Fault> {
     if scene.moves() && motion.times[0] != 0.0 {
         return Some(Fault::LateStart { time: motion.times[0] });
     }
-    let turn: f64 = motion.cut_at_keyframes(scene).segments().map(|(_, from, to)| total_turn(scene, from, to)).sum();
+    let mut turn: f64 =
+        motion.cut_at_keyframes(scene).segments().map(|(_, from, to)| total_turn(scene, from, to)).sum();
+    if motion.is_smooth() {
+        // A curve is no longer than its control polygon.
+        let whole = |joints: &[f64]| [joints, &scene.start[joints.len()..]].concat();
+        let of_piece = |piece: Piece| -> f64 {
+            piece.positions.0.windows(2).map(|ends| total_turn(scene, &whole(&ends[0]), &whole(&ends[1]))).sum()
+        };
+        turn = turn.max(motion.pieces(scene).map(of_piece).sum());
+    }
     (turn.is_nan() || turn > TURN_LIMIT).then_some(Fault::TooLong { turn })
 }
 
@@ -92,20 +107,50 @@ impl Pass<'_> {
         ControlFlow::Continue(())
     }
 
+    /// Moving an end of a polynomial would change its derivatives. So a miss by rounding is not made exact, and
+    /// the straight way from there to the exact end is verified as well.
+    fn run_on_polynomials(&self, stop: &Stop, sink: Sink) -> ControlFlow<()> {
+        let Self { scene, motion, .. } = *self;
+        let (pieces, mut has_ends): (Vec<Piece>, bool) = (motion.pieces(scene).collect(), true);
+        self.ends(&mut |fault| {
+            has_ends = false;
+            sink(fault)
+        })?;
+        if let Some(exact) = made_exact(scene, motion).filter(|_| has_ends) {
+            Pass { motion: &exact, ..*self }.ends(sink)?;
+            for row in [0, pieces.len()].into_iter().filter(|&row| exact.positions[row] != motion.positions[row]) {
+                let to_exact = Segment::new(scene, &motion.positions[row], &exact.positions[row]);
+                self.segment([motion.times[row]; 2], &to_exact, stop, sink)?;
+            }
+        }
+        derivative_faults(scene, &pieces).into_iter().try_for_each(&mut *sink)?;
+        (0..scene.joint_count()).filter_map(|dof| self.return_fault(dof)).try_for_each(&mut *sink)?;
+        pieces.iter().find_map(|piece| speed_fault(scene, piece)).into_iter().try_for_each(&mut *sink)?;
+        unheld_objects(scene, motion).into_iter().try_for_each(&mut *sink)?;
+        for (index, reference_path) in scene.reference_paths.iter().enumerate() {
+            if let Some(progress) = unfollowed_by_curve(scene, motion, reference_path) {
+                sink(Fault::Path { reference_path: index, progress })?;
+            }
+        }
+        for (piece, (_, from, to)) in pieces.iter().zip(motion.segments()) {
+            if stop.is_due() {
+                return sink(Fault::Interrupted);
+            }
+            curve_fault(&Segment::new(scene, from, to), piece, stop).into_iter().try_for_each(&mut *sink)?;
+        }
+        ControlFlow::Continue(())
+    }
+
     fn segment(&self, times: [f64; 2], edge: &Segment, stop: &Stop, sink: Sink) -> ControlFlow<()> {
         let segment = || SegmentEnds { times, from: edge.from.to_vec(), to: edge.to.to_vec() };
         for (constraint, fraction) in unproved_constraints(edge, None, stop) {
             sink(Fault::Constraint { constraint, segment: segment(), fraction })?;
         }
-        match prove_segment(edge, stop) {
-            Ok(()) => ControlFlow::Continue(()),
-            Err(Failure::Contact(at)) => {
-                sink(Fault::Collision { between: at.between, segment: segment(), fraction: at.fraction })
-            }
-            Err(Failure::Slip { fraction, object, miss }) => {
-                sink(Fault::Slip { object, time: segment().time_at(fraction), miss })
-            }
-        }
+        prove_segment(edge, stop)
+            .err()
+            .map(|failure| Fault::of_failure(failure, segment()))
+            .into_iter()
+            .try_for_each(sink)
     }
 
     fn ends(&self, sink: Sink) -> ControlFlow<()> {
@@ -165,7 +210,13 @@ impl Pass<'_> {
         let velocities =
             self.motion.segments().map(|([t0, t1], from, to)| ((to[dof] - from[dof]).abs() / (t1 - t0), t0));
         let (velocity, time) = velocities.max_by(|a, b| a.0.total_cmp(&b.0))?;
-        (velocity > limit * (1.0 + ROUNDING)).then_some(Fault::Velocity { dof, time, velocity, limit })
+        (velocity > limit * (1.0 + ROUNDING)).then_some(Fault::Rate {
+            derivative: Derivative::Velocity,
+            dof,
+            time,
+            value: velocity,
+            limit,
+        })
     }
 
     fn speed_fault(&self) -> Option<Fault> {
@@ -208,7 +259,7 @@ mod tests {
         let by_tip = one_link("[motion]\nobjective = 'time'\nmax_speed = 2");
         let run = |scene: &Scene, duration: f64| fault_of(scene, &[0.0, duration], &[0.0, 1.0]);
         assert!(run(&by_joint, 0.5).is_none() && run(&by_tip, 0.5).is_none());
-        assert!(matches!(run(&by_joint, 0.5 - 1e-9), Some(Fault::Velocity { .. })));
+        assert!(matches!(run(&by_joint, 0.5 - 1e-9), Some(Fault::Rate { .. })));
         assert!(matches!(run(&by_tip, 0.5 - 1e-9), Some(Fault::Speed { .. })));
     }
 

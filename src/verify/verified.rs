@@ -16,7 +16,7 @@ pub struct Verified {
 impl Verified {
     /// Verifies an arranged motion with the times that it has.
     pub fn from_motion(scene: &Scene, motion: Motion, stop: &Stop) -> Option<Self> {
-        let motion = made_exact(scene, &motion).unwrap_or(motion);
+        let motion = made_exact(scene, &motion).filter(|_| !motion.is_smooth()).unwrap_or(motion);
         first_fault(scene, &motion, stop).is_none().then(|| Self { cost: cost(scene, &motion), motion })
     }
 

@@ -40,7 +40,7 @@ pub fn add_objective(
             add_energy(scene, layout, time_scaling, program);
             return None;
         }
-        Objective::Time => ("duration", marker_rate_limits(scene, layout)),
+        Objective::Time | Objective::CycleTime => ("duration", marker_rate_limits(scene, layout)),
         Objective::Length => ("path_length", Vec::new()),
     };
     for (step, moves) in joint_moves(scene, layout, program).into_iter().enumerate() {

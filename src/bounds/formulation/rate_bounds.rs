@@ -35,7 +35,7 @@ impl Rates {
         };
         let of_dof = |dof: usize| match rules.objective {
             Objective::Energy => None,
-            Objective::Time => Some(cost? * scene.velocity_limit(dof)? * SPARE),
+            Objective::Time | Objective::CycleTime => Some(cost? * scene.velocity_limit(dof)? * SPARE),
             // An object's coordinates are no part of the length.
             Objective::Length => (dof < scene.joint_count()).then_some(cost? * SPARE),
         };

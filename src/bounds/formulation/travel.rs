@@ -52,7 +52,7 @@ impl<'a> Travel<'a> {
                 let (frames, metric) = self.kinetic.as_ref()?;
                 metric.greatest_rate(&mean_of(markers, frames).each_ref())
             }
-            Objective::Time => {
+            Objective::Time | Objective::CycleTime => {
                 let by_joints = levers.map(|(dof, lever)| lever * scene.velocity_limit(dof).unwrap_or(f64::INFINITY));
                 by_joints.sum::<f64>().min(speed.unwrap_or(f64::INFINITY))
             }

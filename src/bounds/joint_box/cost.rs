@@ -35,7 +35,7 @@ impl BoxCosts {
         let gaps = gaps(&self.start.joints, &end.joints);
         let cost = match scene.rules.objective {
             Objective::Length => gaps.map(|gap| gap * gap).sum::<f64>().sqrt(),
-            Objective::Time => joint_time(scene, gaps).max(marker_time(scene, &self.start, end)),
+            Objective::Time | Objective::CycleTime => joint_time(scene, gaps).max(marker_time(scene, &self.start, end)),
             Objective::Energy => energy_of(scene, feature_distance(scene, &self.start, end)),
         };
         cost * (1.0 - ALLOWANCE)
@@ -48,7 +48,7 @@ impl BoxCosts {
         let (length, values) = shortest_through(&start.joints, &via.joints, cuts, &windings);
         let cost = match scene.rules.objective {
             Objective::Length => length,
-            Objective::Time => {
+            Objective::Time | Objective::CycleTime => {
                 let there = joint_time(scene, gaps(&start.joints, &via.joints)).max(marker_time(scene, start, via));
                 let onward = joint_time(scene, gaps(&via.joints, &windings)).max(marker_time(scene, via, end));
                 joint_time(scene, travels(&start.joints, &via.joints, &windings)).max(there + onward)

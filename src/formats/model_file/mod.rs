@@ -151,7 +151,7 @@ fn header(scene: &PlanningScene, options: &ExportOptions) -> Vec<String> {
     };
     let cost = match scene.rules.objective {
         Objective::Energy => "the mean kinetic energy",
-        Objective::Time => "the duration",
+        Objective::Time | Objective::CycleTime => "the duration",
         Objective::Length => "the length in joint space",
     };
     let text = format!(

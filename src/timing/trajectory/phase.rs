@@ -3,14 +3,11 @@
 //! A curve moves the robots' joints only. In its configurations the objects' coordinates stay as they
 //! were when the phase began, which is right for those that rest, and the phase carries the others.
 
-use crate::collision::Pair;
-use crate::motion::{Segment, closes_chain};
-use crate::problem::Leeway;
-use crate::problem::{Grip, Object, ObjectMode};
-use crate::robot::Sweep;
+use crate::motion::Segment;
+use crate::problem::{Leeway, ObjectMode};
 use crate::space::planning_scene::PlanningScene;
 use crate::stop::Stop;
-use crate::verify::{Spare, prove_segment_with_margin, unproved_constraints};
+use crate::verify::{Spare, Sweeps, prove_around, prove_segment_with_margin, unproved_constraints};
 
 /// The fraction of a joint's unit over which a carried object's rate is taken.
 const DIFFERENCE_STEP: f64 = 1e-6;
@@ -54,8 +51,7 @@ impl<'a> Phase<'a> {
 
     /// The whole configuration at these joint values. Objects turn the short way from where they are in `near`.
     pub fn carrying(&self, joints: &[f64], near: &[f64]) -> Vec<f64> {
-        let values = self.joined(joints, near);
-        self.segment(&values, &values).at(0.0)
+        self.segment(near, near).carrying(joints, near)
     }
 
     pub fn has_closed_chain(&self) -> bool {
@@ -86,52 +82,8 @@ impl<'a> Phase<'a> {
 
     /// Whether the same holds for every configuration near the line. `sweep` bounds how a link moves,
     /// relative to an ancestor or the world, on the way from the line to there.
-    pub fn is_clear_around(&self, from: &[f64], to: &[f64], sweep: &dyn Fn(usize, Option<usize>) -> Sweep) -> bool {
-        let segment = self.segment(from, to);
-        let shifts = segment.carried().map(|(object, grasp)| self.shift(object, grasp, sweep));
-        let Some(shifts) = shifts.collect::<Option<Vec<Shift>>>() else { return false };
-        let moved = |link: usize, anchor: Option<usize>| {
-            shifts.iter().find(|it| it.link == link).map_or_else(|| sweep(link, anchor), |it| it.sweep)
-        };
-        let distance = |pair: &Pair| {
-            moved(pair.link, pair.anchor).travel + pair.other.map_or(0.0, |other| moved(other, pair.anchor).travel)
-        };
-        let miss = shifts.iter().map(|it| it.miss).fold(0.0, f64::max);
-        self.is_clear(from, to, Spare { distance: &distance, miss }, &|link| moved(link, None))
+    pub fn is_clear_around(&self, from: &[f64], to: &[f64], sweep: Sweeps) -> bool {
+        let from = self.carrying(from, from);
+        prove_around(&self.segment(&from, &self.carrying(to, &from)), sweep, &Stop::never()).is_ok()
     }
-
-    /// `None` if the tips may move so far that the object could face any way.
-    fn shift(&self, object: &Object, grasp: usize, sweep: &dyn Fn(usize, Option<usize>) -> Sweep) -> Option<Shift> {
-        let (scene, grip) = (self.scene, &object.grasps[grasp].grip);
-        let tips: Vec<Sweep> = grip.markers().iter().map(|it| sweep(it.link, None).of(it, &scene.robot)).collect();
-        let travel: f64 = tips.iter().map(|tip| tip.travel).sum();
-        let (turn, miss) = match grip {
-            Grip::Tip { .. } if closes_chain(object, ObjectMode::Grasp(grasp)) => {
-                (0.0, tips[0].turn * scene.mode_lever())
-            }
-            Grip::Tip { .. } => (tips[0].turn, 0.0),
-            Grip::Fingers { .. } => (0.0, travel),
-            Grip::Ends { points, .. } => {
-                // Along the line each tip is proved to be within the tolerance of its point.
-                let narrowest = (points[1] - points[0]).norm() - 2.0 * scene.collision.chain_tolerance() - travel;
-                ((narrowest > 0.0).then(|| travel / narrowest)?, travel)
-            }
-        };
-        let (turn, lever) =
-            (if object.turns { turn } else { 0.0 }, scene.robot.links[object.link].extent() + grip.middle().norm());
-        Some(Shift {
-            link: object.link,
-            sweep: Sweep { travel: travel / tips.len() as f64 + turn * lever, turn },
-            miss,
-        })
-    }
-}
-
-/// What a small move of the holders can do to a carried object.
-struct Shift {
-    link: usize,
-    /// How far any of its points moves, and how far it turns.
-    sweep: Sweep,
-    /// How much its grasp's miss grows.
-    miss: f64,
 }
