@@ -1,12 +1,12 @@
-//! A robot's start, and its limits on velocity and torque.
+//! A robot's start, and its limits on rates and torque.
 
 use std::f64::consts::TAU;
 
-use super::goals;
 use super::joint_values::{by_joint, end_values};
 use super::link_names::link_named;
 use super::numbers::{not_negative, positive};
 use super::schema::{RobotEntry, TorqueLimits};
+use super::{goals, rates};
 use crate::interval::Interval;
 use crate::problem::Problem;
 use crate::readers::document::{Fault, Place};
@@ -16,11 +16,8 @@ use crate::wording::figure;
 const START_TOLERANCE: f64 = 1e-4;
 
 pub fn add(scene: &mut Problem, member: &Member, entry: &RobotEntry, place: &Place) -> Result<(), Fault> {
-    if let Some(limits) = &entry.velocity_limits {
-        for (dof, limit, place) in by_joint(scene, member, limits, &place.key("velocity_limits"))? {
-            scene.robot.dofs[dof].max_velocity = Some(positive(limit, &place)?);
-        }
-    }
+    rates::add_limits(scene, member, entry, place)?;
+    rates::add_start(scene, member, entry, place)?;
     if let Some(TorqueLimits::Given(limits)) = &entry.torque_limits {
         for (dof, limit, place) in by_joint(scene, member, limits, &place.key("torque_limits"))? {
             scene.robot.dofs[dof].max_torque = Some(positive(limit, &place)?);

@@ -20,6 +20,7 @@ mod objects;
 mod obstacles;
 mod placing;
 mod position_limits;
+mod rates;
 mod relations;
 mod robots;
 mod scene_builder;

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::assembly::Draft;
 use super::numbers::one_for_each;
 use super::objects::with_free_docks;
-use super::schema::{JointValues, MotionEntry, RobotEntry, SceneEntry};
+use super::schema::{JointValues, MotionEntry, RateLimits, RobotEntry, SceneEntry};
 use super::values::{Goal, PoseConstraint, Robot};
 use crate::error::Error;
 use crate::problem::{Objective, Problem};
@@ -102,7 +102,9 @@ impl SceneBuilder {
 
     /// The greatest speed of each joint, for the objective `Time` and for trajectories. Default: the URDF's.
     pub fn set_velocity_limits(&mut self, limits: &[f64]) -> Result<(), Error> {
-        self.edit_joints(limits, "velocity_limits", |robot, values| robot.velocity_limits = Some(values))
+        self.edit_joints(limits, "velocity_limits", |robot, values| {
+            robot.velocity_limits = Some(RateLimits::ByJoint(values))
+        })
     }
 
     /// Adds a constraint that holds along the whole motion.

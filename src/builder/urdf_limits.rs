@@ -1,6 +1,6 @@
 //! The limits of a URDF's planned joints.
 
-use super::schema::{JointValues, RobotEntry, TorqueLimits};
+use super::schema::{JointValues, RateLimits, RobotEntry, TorqueLimits};
 use crate::error::Error;
 use crate::interval::Interval;
 use crate::readers::document::{Fault, Place};
@@ -29,7 +29,9 @@ pub fn dofs(
     };
     let joints = || planned.iter().map(|&joint| &urdf.links[joint].joint);
     let is_given = |name: &str| match &entry.velocity_limits {
-        Some(JointValues::Named(limits)) => limits.keys().any(|key| key.rsplit('/').next() == name.rsplit('/').next()),
+        Some(RateLimits::ByJoint(JointValues::Named(limits))) => {
+            limits.keys().any(|key| key.rsplit('/').next() == name.rsplit('/').next())
+        }
         other => other.is_some(),
     };
     let unlimited = dofs.iter().filter(|dof| dof.max_velocity.is_none() && !is_given(&dof.name)).map(|dof| &dof.name);

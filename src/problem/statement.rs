@@ -27,7 +27,7 @@ pub struct Problem {
     pub(crate) name: String,
     pub(crate) robot: Robot,
     pub(crate) start: Vec<f64>,
-    /// For each joint, or empty for a start at rest.
+    /// For each joint. Missing entries are zero.
     pub(crate) start_velocity: Vec<f64>,
     pub(crate) start_acceleration: Vec<f64>,
     /// Links whose robots may begin in any configuration that puts the link where `start` does.

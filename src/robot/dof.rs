@@ -77,6 +77,14 @@ impl Dof {
         }
     }
 
+    pub fn limit_mut(&mut self, derivative: Derivative) -> &mut Option<f64> {
+        match derivative {
+            Derivative::Velocity => &mut self.max_velocity,
+            Derivative::Acceleration => &mut self.max_acceleration,
+            Derivative::Jerk => &mut self.max_jerk,
+        }
+    }
+
     /// Where a plan's waypoints after the start should lie.
     pub fn planning_limits(&self) -> Interval {
         self.stated_limits.unwrap_or(self.limits)

@@ -21,7 +21,7 @@ pub use shapes::{
     Body, BoxEntry, CloudEntry, Loaded, MapEntry, MeshEntry, OctomapEntry, PlacedCloud, RevolveEntry, RodEntry,
     RoundEntry, ShapeEntry, UnknownCells,
 };
-pub use values::{JointValues, Limits, OrientationEntry, TorqueLimits, XacroValue};
+pub use values::{JointValues, Limits, OrientationEntry, RateLimits, TorqueLimits, XacroValue};
 
 use crate::problem::Objective;
 

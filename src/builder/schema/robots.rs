@@ -7,7 +7,10 @@ use std::sync::OnceLock;
 use schemars::JsonSchema;
 use serde::Deserialize;
 
-use super::{Body, FaceEntry, FollowEntry, GoalEntry, JointValues, Limits, OrientationEntry, ShapeEntry, TorqueLimits};
+use super::{
+    Body, FaceEntry, FollowEntry, GoalEntry, JointValues, Limits, OrientationEntry, RateLimits, ShapeEntry,
+    TorqueLimits,
+};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
@@ -85,14 +88,22 @@ pub struct RobotEntry {
     pub allowed_collisions: Option<Vec<[String; 2]>>,
     /// Narrower limits for some joints, by their names.
     pub position_limits: Option<BTreeMap<String, Limits>>,
-    /// The greatest speed of each joint. It binds the `time` objective and trajectories.
-    pub velocity_limits: Option<JointValues>,
+    /// The greatest speed of each joint. It binds the objectives `time` and `cycle-time`, and trajectories.
+    pub velocity_limits: Option<RateLimits>,
+    /// The greatest acceleration of each joint. It binds the objective `cycle-time`, and trajectories.
+    pub acceleration_limits: Option<RateLimits>,
+    /// The greatest jerk of each joint. It binds the objective `cycle-time`, and trajectories. Default: none.
+    pub jerk_limits: Option<RateLimits>,
     /// The greatest torque of each joint, or force of a slide, with which it holds its load against gravity; or "urdf" for the URDF's efforts. Default: none.
     pub torque_limits: Option<TorqueLimits>,
     /// Whether links that share no joint must keep apart. Default: true.
     pub self_collision: Option<bool>,
     /// An arm's first angle is from +x, and each other from the link before.
     pub start: JointValues,
+    /// Of each joint at the start, for the objective `cycle-time`. Default: 0.
+    pub start_velocity: Option<JointValues>,
+    /// Of each joint at the start, for the objective `cycle-time`. It counts only under a jerk limit. Default: 0.
+    pub start_acceleration: Option<JointValues>,
     /// How far the start may lie beyond a limit. The plan then leads back within it. Default: 1e-4.
     pub start_tolerance: Option<f64>,
     /// A link or an attached object. The motion may begin in any configuration that puts it where `start` does. Only the planner `cbirrt` takes this.

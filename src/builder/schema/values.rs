@@ -45,6 +45,50 @@ impl<'de> Visitor<'de> for JointValuesVisitor {
     }
 }
 
+/// One number for every joint, a list with one for each, or a table by the joints' names.
+#[derive(Clone, JsonSchema)]
+#[schemars(untagged)]
+pub enum RateLimits {
+    Common(f64),
+    ByJoint(JointValues),
+}
+
+impl<'de> Deserialize<'de> for RateLimits {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_any(RateLimitsVisitor)
+    }
+}
+
+struct RateLimitsVisitor;
+
+impl<'de> Visitor<'de> for RateLimitsVisitor {
+    type Value = RateLimits;
+
+    fn expecting(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str("a number, a list with one value for each joint, or a table by their names")
+    }
+
+    fn visit_f64<E: Error>(self, limit: f64) -> Result<RateLimits, E> {
+        Ok(RateLimits::Common(limit))
+    }
+
+    fn visit_i64<E: Error>(self, limit: i64) -> Result<RateLimits, E> {
+        self.visit_f64(limit as f64)
+    }
+
+    fn visit_u64<E: Error>(self, limit: u64) -> Result<RateLimits, E> {
+        self.visit_f64(limit as f64)
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, list: A) -> Result<RateLimits, A::Error> {
+        JointValuesVisitor.visit_seq(list).map(RateLimits::ByJoint)
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, table: A) -> Result<RateLimits, A::Error> {
+        JointValuesVisitor.visit_map(table).map(RateLimits::ByJoint)
+    }
+}
+
 #[derive(Clone)]
 pub enum TorqueLimits {
     FromUrdf,
