@@ -1,4 +1,4 @@
-"""Compares the torques that hold each URDF still against gravity with Pinocchio's, bare and with a payload."""
+"""Compares each URDF's torques, at rest and under the full dynamics, with Pinocchio's, bare and with a payload."""
 
 import argparse
 import json
@@ -15,6 +15,7 @@ from urdf import Bench, absent_meshes
 
 TOLERANCE = 1e-9
 CONFIGURATIONS = 200
+GREATEST_RATES = [3.0, 15.0]
 PAYLOAD_MASS = 7.0
 PAYLOAD_CENTER = [0.03, -0.05, 0.12]
 SLANTED_GRAVITY = [2.0, -3.0, -9.0]
@@ -30,27 +31,33 @@ def load(bench: Bench) -> None:
     bench.model.appendBodyToJoint(frame.parentJoint, inertia, frame.placement)
 
 
-def reference_torques(bench: Bench, values: list[float]) -> Any:
+def reference_torques(bench: Bench, values: list[float], velocities: Any, accelerations: Any) -> Any:
     """A joint also drives those that mimic it, through their multipliers."""
 
     def spread(planned: list[float]) -> Any:
         return np.array([bench.value(name, planned) for name in bench.model.names[1:]])
 
-    configuration = pinocchio.integrate(bench.model, pinocchio.neutral(bench.model), spread(values))
-    torques = pinocchio.computeGeneralizedGravity(bench.model, bench.model.createData(), configuration)
+    model = bench.model
+    configuration = pinocchio.integrate(model, pinocchio.neutral(model), spread(values))
     gears = np.array([spread(list(unit)) for unit in np.eye(len(values))]) - spread([0.0] * len(values))
-    return gears @ torques
+    return gears @ pinocchio.rnea(model, model.createData(), configuration, velocities @ gears, accelerations @ gears)
 
 
-def compare(bench: Bench, gravity: list[float]) -> tuple[float, float]:
-    """The greatest torque and the greatest difference."""
+def compare(bench: Bench, gravity: list[float]) -> dict[str, tuple[float, float]]:
+    """At rest and in motion, the greatest torque and the greatest difference."""
     waypoints = [bench.sample() for _ in range(CONFIGURATIONS)]
+    velocities, accelerations = (bench.random.uniform(-most, most, np.shape(waypoints)) for most in GREATEST_RATES)
     bench.write(waypoints, [])
+    rows = {"positions": waypoints, "velocities": velocities.tolist(), "accelerations": accelerations.tolist()}
+    bench.plan.write_text(json.dumps({"times": list(range(CONFIGURATIONS)), "interpolation": "quintic", **rows}))
     bench.scene.write_text(json.dumps(json.loads(bench.scene.read_text()) | {"motion": {"gravity": gravity}}))
     bench.model.gravity.linear = np.array(gravity)
-    ours = np.array(wayproof("check", bench.scene, bench.plan, "--torques").output["torques"]["values"])
-    theirs = np.array([reference_torques(bench, values) for values in waypoints])
-    return np.abs(theirs).max(), np.abs(ours - theirs).max()
+    ours, results = wayproof("check", bench.scene, bench.plan, "--torques").output["torques"], {}
+    for state, key, factor in [("at rest", "values", 0.0), ("in motion", "dynamic", 1.0)]:
+        states = zip(waypoints, factor * velocities, factor * accelerations)
+        theirs = np.array([reference_torques(bench, *it) for it in states])
+        results[state] = np.abs(theirs).max(), np.abs(ours[key] - theirs).max()
+    return results
 
 
 def main() -> None:
@@ -60,17 +67,18 @@ def main() -> None:
     more = [it for it in sorted(data.glob("urdf/**/*.urdf")) if not absent_meshes(it, data / "urdf")] if data else []
     if data and not more:
         sys.exit(f"there is no complete URDF under {data / 'urdf'}")
-    print_header("URDF", "Load", "Greatest torque, N m", "Greatest difference, N m")
+    print_header("URDF", "Load", "State", "Greatest torque, N m", "Greatest difference, N m")
     with tempfile.TemporaryDirectory() as folder:
         for urdf in [ROOT / "models/arm-7.urdf", *more]:
             bench = Bench(urdf, Path(folder))
             results = {"bare": compare(bench, [0.0, 0.0, -9.81])}
             load(bench)
             results[f"{PAYLOAD_MASS:g} kg, slanted gravity"] = compare(bench, SLANTED_GRAVITY)
-            for case, (greatest, error) in results.items():
-                print_row([urdf.name, case, f"{greatest:.1f}", f"{error:.1e}"])
-                if not error <= TOLERANCE:
-                    sys.exit(f"{urdf}: a torque differs from Pinocchio's by {error}")
+            for case, states in results.items():
+                for state, (greatest, error) in states.items():
+                    print_row([urdf.name, case, state, f"{greatest:.1f}", f"{error:.1e}"])
+                    if not error <= TOLERANCE:
+                        sys.exit(f"{urdf}: a torque {state} differs from Pinocchio's by {error}")
 
 
 if __name__ == "__main__":

@@ -77,7 +77,7 @@ pub use builder::values::{Goal, Pose, PoseConstraint, Robot, Shape, UrdfOptions}
 pub use check::{Report, Violation, ViolationKind};
 pub use error::{Error, ErrorKind};
 pub use formats::model_file::{ExportOptions, Form};
-pub use motion::{Event, EventKind, Interpolation, Motion, ObjectPoses};
+pub use motion::{Event, EventKind, Interpolation, Motion, ObjectPoses, PeakTorque};
 pub use planners::reactive::stepper::Reactive;
 pub use problem::Objective;
 pub use readers::Syntax;

@@ -7,5 +7,5 @@ mod violation;
 
 pub use approach::{Approach, Precision, approaches, visit_approaches};
 pub use report::{Report, check, check_ends, goal_index, soft_limit_note};
-pub use torques::Torques;
+pub use torques::{Torques, peak_torques, shared_load_note};
 pub use violation::{Violation, ViolationKind};

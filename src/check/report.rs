@@ -6,9 +6,10 @@ use std::ops::ControlFlow;
 use serde::Serialize;
 
 use super::approach::{Precision, visit_approaches};
+use super::torques::{peak_torques, shared_load_note, worst_torque_faults};
 use super::violation::Violation;
 use crate::collision::{Contact, Other};
-use crate::motion::{Event, Motion, Segment, between, cost, events, exposure};
+use crate::motion::{Event, Motion, PeakTorque, Segment, between, cost, events, exposure};
 use crate::problem::Objective;
 use crate::scene::Scene;
 use crate::stop::Stop;
@@ -34,6 +35,9 @@ pub struct Report {
     /// The hazard accumulated along the motion, in a scene that has hazards.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub exposure: Option<f64>,
+    /// For each joint, if the motion is smooth and the scene has torque limits.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub peak_torques: Vec<PeakTorque>,
     /// When the motion picks objects up, puts them down and hands them over.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub events: Vec<Event>,
@@ -54,6 +58,7 @@ impl Report {
             cost: None,
             min_clearance: None,
             exposure: None,
+            peak_torques: Vec::new(),
             events: Vec::new(),
             goal_index: None,
             notes: Vec::new(),
@@ -87,6 +92,7 @@ pub fn check(scene: &Scene, motion: &Motion) -> Report {
     let mut slips: BTreeMap<usize, Violation> = BTreeMap::new();
     let mut broken: BTreeMap<usize, Violation> = BTreeMap::new();
     let mut collisions = Nearest::default();
+    let mut overloads = Vec::new();
     let _ = verify(scene, motion, &Stop::never(), &mut |fault| {
         has_form &= !fault.is_of_form();
         match fault {
@@ -104,6 +110,7 @@ pub fn check(scene: &Scene, motion: &Motion) -> Report {
                     broken.insert(constraint, violation);
                 }
             }
+            Fault::Torque { .. } => overloads.push(fault),
             Fault::Slip { object, .. } => drop(slips.entry(object).or_insert_with(|| Violation::of(scene, &fault))),
             _ => violations.push(Violation::of(scene, &fault)),
         }
@@ -112,6 +119,8 @@ pub fn check(scene: &Scene, motion: &Motion) -> Report {
     if !has_form {
         return Report::of(violations);
     }
+    let peak_torques = peak_torques(scene, motion);
+    violations.extend(worst_torque_faults(overloads, &peak_torques).iter().map(|it| Violation::of(scene, it)));
     let flat = motion.flattened(scene);
     let nearest = nearest_contacts(scene, &flat.cut_at_keyframes(scene));
     // The proof decides. What is measured only adds other pairs and worse moments.
@@ -133,9 +142,10 @@ pub fn check(scene: &Scene, motion: &Motion) -> Report {
         cost: Some(cost(scene, motion).max(of_exact)),
         min_clearance,
         exposure: exposure(scene, &flat.positions),
+        peak_torques,
         events: events(scene, motion),
         goal_index: goal_index(scene, motion).filter(|_| violations.is_empty()),
-        notes: soft_limit_note(scene, motion).into_iter().collect(),
+        notes: soft_limit_note(scene, motion).into_iter().chain(shared_load_note(scene, motion)).collect(),
         ..Report::of(violations)
     }
 }

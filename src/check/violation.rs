@@ -8,7 +8,7 @@ use crate::collision::{Contact, Enclosure, PartPair};
 
 use crate::motion::{Segment, TURN_LIMIT};
 use crate::problem::{Constraint, ConstraintKind, Constraints, Description, Goal, Object, ObjectMode, State};
-use crate::robot::Derivative;
+use crate::robot::{Derivative, Dof};
 use crate::scene::Scene;
 use crate::verify::{End, Fault, Progress, SegmentEnds};
 use crate::wording::figure;
@@ -142,6 +142,7 @@ impl Violation {
                 Self::new(Kind::JointLimit, &[joint(dof)], message).at(time).by(excess)
             }
             Fault::Rate { derivative, dof, time, value, limit } => of_rate(joint(dof), derivative, time, value, limit),
+            Fault::Torque { dof, time, torque } => of_torque(&robot.dofs[dof], time, torque),
             Fault::Jump { derivative, dof, time, jump } => of_jump(joint(dof), derivative, time, jump),
             Fault::EndState { end, derivative, dof, time, miss } => {
                 let (rate, [by, when]) = (derivative.name(), [miss, time].map(figure));
@@ -248,6 +249,20 @@ fn of_rate(joint: &str, derivative: Derivative, time: f64, value: f64, limit: f6
     };
     let message = format!("joint {joint} {how} {size} at t={when}, which is {excess} above its {name} limit {limit}");
     Violation::new(kind, &[joint], message).at(time).by(value - limit)
+}
+
+fn of_torque(dof: &Dof, time: f64, torque: f64) -> Violation {
+    let (name, limit) = (&dof.name, dof.max_torque.unwrap_or_default());
+    let (kind, [needed, when, excess]) =
+        (if dof.is_angle { "torque" } else { "force" }, [torque, time, torque - limit].map(figure));
+    let message = if torque > limit {
+        format!(
+            "joint {name} needs a {kind} of {needed} at t={when} to move so, which is {excess} above its limit {limit}"
+        )
+    } else {
+        format!("joint {name} cannot be proved within its {kind} limit {limit} near t={when}, where it needs {needed}")
+    };
+    Violation::new(ViolationKind::TorqueLimit, &[name], message).at(time).by((torque - limit).max(0.0))
 }
 
 fn of_jump(joint: &str, derivative: Derivative, time: f64, jump: f64) -> Violation {

@@ -28,7 +28,7 @@ pub struct Arguments {
     /// With --json: add the pose of every link at each waypoint, or at the start
     #[arg(long, requires = "json")]
     poses: bool,
-    /// Add the torques that hold the robots still against gravity at each waypoint, or at the start
+    /// Add the torques that hold the robots still against gravity at each waypoint, or at the start, and the peaks of a smooth motion
     #[arg(long)]
     torques: bool,
     /// Add each pair that is not checked for collisions, with the reason
@@ -43,7 +43,7 @@ pub fn run(arguments: &Arguments) -> Result<Exit, Error> {
         .map_or_else(|| check_ends(&scene, end_faults(&PlanningScene::new(&scene))), |motion| check(&scene, motion));
     let (times, waypoints) =
         motion.as_ref().map_or((&[0.0][..], std::slice::from_ref(&scene.start)), |it| (&it.times, &it.positions));
-    let torques = arguments.torques.then(|| Torques::at(&scene, waypoints));
+    let torques = arguments.torques.then(|| Torques::of(&scene, motion.as_ref()));
     let skipped = arguments.pairs.then(|| scene.collision.skipped_pairs());
     report.notes.iter().for_each(|note| console::remark("note", note));
     if arguments.json {

@@ -7,6 +7,7 @@ pub mod events;
 mod path;
 mod piece;
 mod segment;
+mod torques;
 mod tracing;
 mod waypoints;
 
@@ -16,5 +17,6 @@ pub use events::{Event, EventKind, events};
 pub use path::{Path, TURN_LIMIT, between, difference, subdivide, total_turn};
 pub use piece::{Interpolation, Piece};
 pub use segment::{Segment, closes_chain, subdivide_carrying};
+pub use torques::{PeakTorque, torque_demand, torques_at_waypoints};
 pub use tracing::traced;
 pub use waypoints::{Motion, ObjectPoses};

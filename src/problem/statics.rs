@@ -1,4 +1,4 @@
-//! The torques that hold the robots still against gravity.
+//! What the robots carry, and the torques that hold them still against gravity.
 
 use nalgebra::Rotation3;
 
@@ -7,7 +7,8 @@ use super::object::ObjectMode;
 use super::statement::Problem;
 use super::support_contact::SupportContact;
 use crate::geometry::{Pose, Vec3, place};
-use crate::robot::Member;
+use crate::robot::{Body, Inertia, Member};
+
 /// A point mass that hangs on a link. It is negative at a tip that presses an overhanging object down.
 #[derive(Clone, Copy, Debug)]
 pub struct Load {
@@ -65,6 +66,42 @@ impl Problem {
     }
 
     /// A robot's own links, and what it holds by `grasps`, each with the index of its object.
+    ///
+    /// An object whose grasp fixes its angle is one body with the tip's link. Any other is a point mass on each tip.
+    pub(crate) fn bodies(
+        &self,
+        member: &Member,
+        grasps: &[(usize, ObjectMode)],
+        support_contact: Option<&SupportContact>,
+    ) -> Vec<Body> {
+        let own = member.links.clone().map(|link| {
+            let carried = support_contact.filter(|it| it.pose.link == link).map_or(1.0, |it| it.carried);
+            Body { link, inertia: self.robot.links[link].inertia.clone(), carried }
+        });
+        own.chain(self.held_bodies(member, grasps)).collect()
+    }
+
+    fn held_bodies(&self, member: &Member, grasps: &[(usize, ObjectMode)]) -> Vec<Body> {
+        let mut bodies = Vec::new();
+        for &(object, object_mode) in grasps {
+            let (object, ObjectMode::Grasp(grasp)) = (&self.objects[object], object_mode) else { continue };
+            let (grip, whole) = (&object.grasps[grasp].grip, &self.robot.links[object.link].inertia);
+            for (marker, fraction) in grip.markers().iter().zip(fractions_of_weight(grip)) {
+                let inertia = match *grip {
+                    // An object's inertia is the same at every angle about z.
+                    Grip::Tip { point, angle: Some(angle), .. } => {
+                        whole.centered_at(marker.point - Rotation3::from_axis_angle(&Vec3::z_axis(), -angle) * point)
+                    }
+                    _ => Inertia::point(whole.mass * fraction, marker.point),
+                };
+                bodies.push(Body { link: marker.link, inertia, carried: 1.0 });
+            }
+        }
+        bodies.retain(|body| member.links.contains(&body.link));
+        bodies
+    }
+
+    /// The weights of [`Self::bodies`]. Planners ask for them often, so the links' inertias are not copied.
     pub(crate) fn loads(
         &self,
         member: &Member,
@@ -76,26 +113,9 @@ impl Problem {
                 (&self.robot.links[link].inertia, support_contact.filter(|it| it.pose.link == link));
             Load { link, point: inertia.center, mass: inertia.mass * relief.map_or(1.0, |it| it.carried) }
         });
-        let mut loads: Vec<Load> = own.collect();
-        for &(object, object_mode) in grasps {
-            let (object, ObjectMode::Grasp(grasp)) = (&self.objects[object], object_mode) else { continue };
-            let grip = &object.grasps[grasp].grip;
-            let lever = match *grip {
-                Grip::Tip { point, angle: Some(angle), .. } => {
-                    Rotation3::from_axis_angle(&Vec3::z_axis(), -angle) * -point
-                }
-                _ => Vec3::zeros(),
-            };
-            let mass = self.robot.links[object.link].inertia.mass;
-            let shared = grip.markers().iter().zip(fractions_of_weight(grip));
-            loads.extend(shared.map(|(it, fraction)| Load {
-                link: it.link,
-                point: it.point + lever,
-                mass: mass * fraction,
-            }));
-        }
-        loads.retain(|load| load.mass != 0.0 && member.links.contains(&load.link));
-        loads
+        let held = self.held_bodies(member, grasps).into_iter();
+        let held = held.map(|Body { link, inertia, .. }| Load { link, point: inertia.center, mass: inertia.mass });
+        own.chain(held).filter(|load| load.mass != 0.0).collect()
     }
 
     /// For each coordinate, what its motor must exert.

@@ -1,8 +1,8 @@
 //! Results in words.
 
-use crate::check::{Report, Torques};
+use crate::check::{Report, Torques, peak_torques};
 use crate::collision::SkippedPair;
-use crate::motion::Event;
+use crate::motion::{Event, PeakTorque};
 use crate::problem::Objective;
 use crate::run::plan::{Plan, Status};
 use crate::scene::Scene;
@@ -111,6 +111,9 @@ pub fn of_plan(scene: &Scene, plan: &Plan, wanted_gap: f64) -> String {
             }
         ),
     );
+    if let Ok(motion) = plan.motion.arranged_for(scene) {
+        lines.extend(of_peak_torques(&peak_torques(scene, &motion)));
+    }
     lines.extend(of_events(&plan.events));
     lines.join("\n")
 }
@@ -130,6 +133,7 @@ pub fn of_check(scene: &Scene, report: &Report, has_motion: bool) -> String {
     lines.extend(report.cost.map(|cost| format!("  cost           {:<10} {}", figure(cost), cost_meaning(scene))));
     lines.extend(report.exposure.map(|exposure| format!("  exposure       {}", figure(exposure))));
     lines.extend(report.min_clearance.map(|distance| format!("  min clearance  {}", figure(distance))));
+    lines.extend(of_peak_torques(&report.peak_torques));
     lines.extend(of_events(&report.events));
     lines.join("\n")
 }
@@ -168,8 +172,22 @@ pub fn of_torques(torques: &Torques, times: &[f64]) -> String {
         lines.push(row(&format!("t={}", figure(*time)), shown(values), &help));
     }
     lines.push(row("greatest", shown(&greatest), ""));
+    if !torques.peaks.is_empty() {
+        lines.push(row("peak", shown(&torques.peaks), "with the full dynamics"));
+    }
     lines.push(row("limit", torques.limits.iter().map(|it| it.map_or("none".into(), figure)).collect(), ""));
     lines.join("\n")
+}
+
+/// A heading and a line for each joint; nothing if there are none.
+fn of_peak_torques(peaks: &[PeakTorque]) -> Vec<String> {
+    let width = peaks.iter().map(|peak| peak.joint.chars().count()).max().unwrap_or(0);
+    let line = |PeakTorque { joint, torque, time, limit }: &PeakTorque| {
+        let share = limit.map_or("no limit".into(), |limit| format!("{} of {limit}", percent(torque / limit)));
+        format!("    {joint:<width$}  {:<10} at t={:<8} {share}", figure(*torque), figure(*time))
+    };
+    let heading = peaks.first().map(|_| "  peak torques, with the full dynamics".into());
+    heading.into_iter().chain(peaks.iter().map(line)).collect()
 }
 
 /// A heading and a numbered line for each; nothing if there are none.

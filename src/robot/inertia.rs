@@ -20,6 +20,10 @@ impl Inertia {
         Self { mass, center, ..Self::default() }
     }
 
+    pub fn centered_at(&self, center: Vec3) -> Self {
+        Self { center, ..self.clone() }
+    }
+
     /// `tensor` is symmetric. Negative principal moments, which could make energy negative, count as zero.
     pub fn new(mass: f64, center: Vec3, tensor: Matrix3<f64>) -> Self {
         let mut principal = tensor.symmetric_eigen();

@@ -2,6 +2,7 @@
 
 pub mod builders;
 mod dof;
+mod dynamics;
 mod energy;
 mod exemption;
 mod forest;
@@ -12,9 +13,11 @@ mod link;
 mod overlaps;
 mod reason;
 mod sweep;
+mod taylor;
 
 pub use builders::Mount;
 pub use dof::{Derivative, Dof, LIMIT_GRACE};
+pub use dynamics::{Body, JointState};
 pub use exemption::PairTable;
 pub use forest::{Description, Marker, Member, Robot};
 pub use inertia::Inertia;
@@ -22,3 +25,4 @@ pub use kinematics::Twist;
 pub use link::{Joint, Link, Movement};
 pub use reason::Exemption;
 pub use sweep::Sweep;
+pub use taylor::Taylor;

@@ -18,15 +18,20 @@ pub struct Extreme {
     pub time: f64,
 }
 
+/// For each joint, a bound on the rounding of the derivative's control values.
+pub fn evaluation_errors(piece: &Piece, derivative: Derivative) -> Vec<f64> {
+    let error = EVALUATION_ERRORS[derivative.order()] / piece.duration().powi(derivative.order() as i32 - 1);
+    piece.velocities.greatest(|_, speed| if speed == 0.0 { 0.0 } else { error * speed.abs() })
+}
+
 /// For each joint. Only those with a limit for this derivative are measured.
 pub fn extremes(scene: &Scene, pieces: &[Piece], derivative: Derivative) -> Vec<Extreme> {
     let mut extremes = vec![Extreme::default(); scene.joint_count()];
     for piece in pieces {
-        let (curve, speeds) = (piece.derivative(derivative), piece.velocities.greatest(|_, value| value.abs()));
-        let error = EVALUATION_ERRORS[derivative.order()] / piece.duration().powi(derivative.order() as i32 - 1);
+        let (curve, errors) = (piece.derivative(derivative), evaluation_errors(piece, derivative));
         for (dof, extreme) in extremes.iter_mut().enumerate() {
             let Some(limit) = scene.robot.dofs[dof].limit_of(derivative) else { continue };
-            let error = if speeds[dof] == 0.0 { 0.0 } else { error * speeds[dof] };
+            let error = errors[dof];
             let Maximum { bound, fraction } = curve.coordinate(dof).peak(limit - error);
             if bound + error > extreme.bound {
                 *extreme = Extreme { bound: bound + error, time: piece.time_at(fraction) };

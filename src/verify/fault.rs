@@ -75,6 +75,12 @@ pub enum Fault {
         time: f64,
         miss: f64,
     },
+    /// Under the full dynamics. A `torque` within the limit is too near it to be proved.
+    Torque {
+        dof: usize,
+        time: f64,
+        torque: f64,
+    },
     Speed {
         marker: usize,
         time: f64,

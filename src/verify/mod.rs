@@ -13,6 +13,7 @@ mod pass;
 mod separation;
 mod speed;
 mod subdivision;
+mod torques;
 mod verified;
 
 pub use carrying::{Failure, Spare, prove_segment, prove_segment_with_margin};

@@ -11,6 +11,7 @@ use super::fault::{End, Fault, SegmentEnds};
 use super::following::unfollowed;
 use super::object_modes::unheld_objects;
 use super::speed::peak_speed;
+use super::torques::torque_faults;
 use crate::motion::{Motion, Piece, Segment, TURN_LIMIT, total_turn};
 use crate::problem::{Objective, ROUNDING};
 use crate::robot::Derivative;
@@ -131,6 +132,9 @@ impl Pass<'_> {
             if let Some(progress) = unfollowed_by_curve(scene, motion, reference_path) {
                 sink(Fault::Path { reference_path: index, progress })?;
             }
+        }
+        if motion.is_smooth() {
+            torque_faults(scene, motion, &pieces, stop).into_iter().try_for_each(&mut *sink)?;
         }
         for (piece, (_, from, to)) in pieces.iter().zip(motion.segments()) {
             if stop.is_due() {

@@ -23,7 +23,7 @@ fn greatest(folder: &Folder, measure: impl Fn(&[f64]) -> f64) -> f64 {
 }
 
 /// A crate of 10 kg on a crane of 1 kg slides 2 along the floor, and is lifted by 1.
-fn crane(more_of_robot: &str) -> Folder {
+pub fn crane(more_of_robot: &str) -> Folder {
     let scene = format!(
         r#"
         format = 1

@@ -54,6 +54,7 @@ mod spatial;
 mod spatial_properties;
 mod support;
 mod tolerances;
+mod torques;
 mod trajectory;
 mod trajectory_reader;
 mod two_joints;
