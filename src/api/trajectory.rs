@@ -3,46 +3,64 @@
 use std::ops::RangeInclusive;
 use std::path::Path;
 
-use crate::check::check;
-use crate::error::{Error, ErrorKind};
+use crate::check::{Report, check};
+use crate::error::Error;
 use crate::formats::trajectory_file::Layout;
 use crate::formats::write::write;
 use crate::motion::{Event, Motion};
+use crate::problem::Objective;
 use crate::scene::Scene;
 use crate::space::planning_scene::PlanningScene;
-use crate::timing::trajectory::limits::Limits;
-use crate::timing::trajectory::point::{NANOSECONDS, seconds};
-use crate::timing::trajectory::{self as timing, follow};
-use crate::wording::{figure, naming};
+use crate::stop::Stop;
+use crate::timing::trajectory::clock::nanoseconds;
+use crate::timing::trajectory::limits::{with_defaults, with_limits};
+use crate::timing::trajectory::{self as timing, Request, follow};
+use crate::wording::{counted, figure, naming};
 
-pub const ACCELERATIONS: RangeInclusive<f64> = 1e-9..=1e12;
+/// Of accelerations and jerks.
+pub const LIMITS: RangeInclusive<f64> = 1e-9..=1e12;
 pub const RATES: RangeInclusive<f64> = 0.1..=1e4;
 
 /// Settings for [`trajectory`]. Start from `default()` and set the fields that you need.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct TrajectoryOptions {
-    /// Of every joint, per second squared. Default: 2 rad, or the scene's size for a slide.
+    /// Of every joint, per second squared. Default: the scene's limits, or else 2 rad, or the scene's size for a slide.
     pub max_acceleration: Option<f64>,
+    /// In place of `max_acceleration`, one for each joint, or one for all.
+    pub max_accelerations: Vec<f64>,
+    /// Per second cubed: one for each joint, or one for all. Default: the scene's limits, or else none.
+    pub max_jerk: Vec<f64>,
     /// Evenly spaced points, this many each second. Default: points only where they are needed.
     pub rate: Option<f64>,
 }
 
-/// Points from rest to rest. The cubic Hermite curve through their positions and velocities is proved to satisfy the
-/// scene and the limits.
+/// Points that end at rest. The Hermite curve through their positions and velocities, and accelerations if they have any,
+/// is proved to satisfy the scene and the limits.
 #[derive(Clone, Debug)]
 pub struct Trajectory {
     pub(crate) proved: timing::Trajectory,
-    pub(crate) limits: Limits,
+    /// With the limits that were proved.
+    pub(crate) scene: Scene,
+    notes: Vec<String>,
 }
 
 /// Retimes a motion for a controller. A motion that is not valid is an error, and so is one along which no
-/// trajectory could be proved; that has the kind [`ErrorKind::Unproved`].
+/// trajectory could be proved; that has the kind [`crate::ErrorKind::Unproved`].
 pub fn trajectory(scene: &Scene, motion: &Motion, options: &TrajectoryOptions) -> Result<Trajectory, Error> {
     let motion = motion.arranged_for(scene).map_err(|misfit| Error::new(misfit.cause))?;
-    match check(scene, &motion).faults.first() {
+    match check_plan(scene, &motion).faults.first() {
         Some(fault) => Err(Error::new(format!("the plan is not valid: {fault}"))),
         None => retime(scene, &motion, options, |_| {}),
+    }
+}
+
+/// Straight lines keep no acceleration limit, so under `cycle-time` only their path counts.
+pub fn check_plan(scene: &Scene, motion: &Motion) -> Report {
+    match (motion.is_smooth(), scene.rules.objective) {
+        (true, _) => check(&scene.variant(|problem| problem.rules.objective = Objective::CycleTime), motion),
+        (false, Objective::CycleTime) => check(&scene.variant(|it| it.rules.objective = Objective::Length), motion),
+        (false, _) => check(scene, motion),
     }
 }
 
@@ -53,32 +71,46 @@ pub fn retime(
     options: &TrajectoryOptions,
     on_note: fn(&String),
 ) -> Result<Trajectory, Error> {
-    let settings = [("[max_acceleration]", options.max_acceleration, ACCELERATIONS), ("[rate]", options.rate, RATES)];
-    for (setting, value, range) in settings {
-        if let Some(value) = value.filter(|value| !range.contains(value)) {
-            let [low, high] = [*range.start(), *range.end()].map(figure);
-            return Err(Error::new(format!("{} must be from {low} to {high}, not {value}", naming(setting))));
-        }
+    let listed = Some(&options.max_accelerations[..]).filter(|it| !it.is_empty());
+    if listed.is_some() && options.max_acceleration.is_some() {
+        return Err(Error::new("set `max_acceleration` or `max_accelerations`, not both"));
     }
-    let scene = PlanningScene::new(scene);
-    let mut limits = Limits::new(&scene, options.max_acceleration);
+    let accelerations = listed.unwrap_or(options.max_acceleration.as_slice());
+    let accelerations = for_each_joint(scene, "[max_acceleration]", accelerations)?;
+    let jerks = for_each_joint(scene, "[max_jerk]", &options.max_jerk)?;
+    ensure_within("[rate]", options.rate.as_slice(), RATES)?;
+    if scene.starts_moving() {
+        return Err(Error::new("the scene starts in motion, and a plan of straight lines can only be run from rest")
+            .with_help("plan with the objective `cycle-time`"));
+    }
+    let (scene, mut notes) = with_defaults(&with_limits(&PlanningScene::new(scene), &accelerations, &jerks));
     if scene.has_torque_limits() {
-        limits.notes.push("torque limits are proved against gravity only; acceleration needs more torque".into());
+        notes.push("torque limits are proved against gravity only; acceleration needs more torque".into());
     }
-    limits.notes.iter().for_each(on_note);
-    let period = options.rate.map(|rate| (NANOSECONDS as f64 / rate).round() as u64);
-    let proved = follow(&scene, motion, &limits, period)?.ok_or_else(|| unproved(&scene))?;
-    Ok(Trajectory { proved, limits })
+    notes.iter().for_each(on_note);
+    let period = options.rate.map(|rate| nanoseconds(1.0 / rate));
+    let proved = follow(Request { scene: &scene, plan: motion, period, stop: &Stop::never() })?;
+    Ok(Trajectory { proved, scene: Scene::clone(&scene), notes })
 }
 
-fn unproved(scene: &Scene) -> Error {
-    let help = if scene.moves() {
-        naming("what moves leaves no time for it; raise [max_acceleration] or the velocity limits")
-    } else {
-        let tighter = if scene.has_constraints() { ", or tighter constraints," } else { "" };
-        format!("plan with more `clearance`{tighter} than this scene has")
-    };
-    Error::new("no trajectory along the plan could be proved").with_help(help).with_kind(ErrorKind::Unproved)
+fn ensure_within(setting: &str, values: &[f64], range: RangeInclusive<f64>) -> Result<(), Error> {
+    let Some(value) = values.iter().find(|value| !range.contains(value)) else { return Ok(()) };
+    let [low, high] = [*range.start(), *range.end()].map(figure);
+    Err(Error::new(format!("{} must be from {low} to {high}, not {value}", naming(setting))))
+}
+
+/// One limit stands for all joints, and none stay none.
+fn for_each_joint(scene: &Scene, setting: &str, limits: &[f64]) -> Result<Vec<f64>, Error> {
+    ensure_within(setting, limits, LIMITS)?;
+    match (limits, scene.joint_count()) {
+        (&[limit], joints) => Ok(vec![limit; joints]),
+        (_, joints) if limits.is_empty() || limits.len() == joints => Ok(limits.to_vec()),
+        (_, joints) => {
+            let (given, joints) = (counted(limits.len(), "value"), counted(joints, "joint"));
+            Err(Error::new(format!("{} has {given}, but the scene has {joints}", naming(setting)))
+                .with_help(format!("give one for all, or one for each of {}", scene.joint_names().join(", "))))
+        }
+    }
 }
 
 impl Trajectory {
@@ -89,22 +121,27 @@ impl Trajectory {
 
     /// Of each point, in seconds from the start. They are whole nanoseconds.
     pub fn times(&self) -> Vec<f64> {
-        self.proved.points.iter().map(|point| seconds(point.nanoseconds)).collect()
+        self.proved.motion().times.clone()
     }
 
     /// One row for each point.
     pub fn positions(&self) -> Vec<Vec<f64>> {
-        self.proved.points.iter().map(|point| point.positions.clone()).collect()
+        self.proved.positions().map(<[f64]>::to_vec).collect()
     }
 
     /// One row for each point.
     pub fn velocities(&self) -> Vec<Vec<f64>> {
-        self.proved.points.iter().map(|point| point.velocities.clone()).collect()
+        self.proved.motion().velocities.clone()
+    }
+
+    /// One row for each point if the curve is quintic, as it is under jerk limits, and else none.
+    pub fn accelerations(&self) -> Vec<Vec<f64>> {
+        self.proved.motion().accelerations.clone()
     }
 
     /// In seconds.
     pub fn duration(&self) -> f64 {
-        self.proved.duration()
+        self.proved.motion().duration()
     }
 
     /// The motion's events at their new times. Each one's `waypoint` is the index of its point.
@@ -114,7 +151,7 @@ impl Trajectory {
 
     /// Which default limits were taken, and what is not proved.
     pub fn notes(&self) -> &[String] {
-        &self.limits.notes
+        &self.notes
     }
 
     /// Writes a ROS 2 `JointTrajectory` as YAML, or a table as CSV, by the path's extension.

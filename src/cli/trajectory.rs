@@ -6,14 +6,13 @@ use std::path::PathBuf;
 use super::console;
 use super::exit::Exit;
 use super::loading::load_scene_and_motion;
-use crate::api::trajectory::{ACCELERATIONS, RATES, Trajectory, TrajectoryOptions, retime};
-use crate::check::check;
+use crate::api::trajectory::{LIMITS, RATES, Trajectory, TrajectoryOptions, check_plan, retime};
 use crate::error::{Error, ErrorKind};
 use crate::formats::trajectory_file::Layout;
 use crate::formats::write;
 use crate::motion::Event;
 use crate::report::summary;
-
+use crate::robot::Derivative;
 use crate::wording::{counted, figure};
 
 #[derive(clap::Args)]
@@ -26,9 +25,12 @@ pub struct Arguments {
     /// The trajectory to write: a ROS 2 JointTrajectory, or a table
     #[arg(short, long, value_name = "FILE.yaml|FILE.csv")]
     output: PathBuf,
-    /// Of every joint, per second squared [default: 2 rad, or the scene's size for a slide]
-    #[arg(long, value_name = "A", value_parser = |text: &str| parse_within(text, ACCELERATIONS))]
-    max_acceleration: Option<f64>,
+    /// Per second squared: one for all joints, or one for each [default: the scene's, or 2 rad, or its size for a slide]
+    #[arg(long, value_name = "A[,A...]", value_delimiter = ',', value_parser = |text: &str| parse_within(text, LIMITS))]
+    max_acceleration: Vec<f64>,
+    /// Per second cubed: one for all joints, or one for each [default: the scene's, or none]
+    #[arg(long, value_name = "J[,J...]", value_delimiter = ',', value_parser = |text: &str| parse_within(text, LIMITS))]
+    max_jerk: Vec<f64>,
     /// Write evenly spaced points, this many each second [default: only where they are needed]
     #[arg(long, value_name = "HZ", value_parser = |text: &str| parse_within(text, RATES))]
     rate: Option<f64>,
@@ -48,7 +50,7 @@ pub fn run(arguments: &Arguments) -> Result<Exit, Error> {
     let (scene, motion) = load_scene_and_motion(&arguments.scene, Some(&arguments.plan))?;
     let motion = motion.ok_or_else(|| Error::new("there is no motion").in_file(&arguments.plan))?;
     write::ensure_writable(output, [&*arguments.scene, &*arguments.plan])?;
-    let report = check(&scene, &motion);
+    let report = check_plan(&scene, &motion);
     if !report.valid {
         if arguments.json {
             console::print_json(&report)?
@@ -59,17 +61,25 @@ pub fn run(arguments: &Arguments) -> Result<Exit, Error> {
         return Ok(Exit::Refuted);
     }
 
-    let options = TrajectoryOptions { max_acceleration: arguments.max_acceleration, rate: arguments.rate };
+    let options = TrajectoryOptions {
+        max_acceleration: None,
+        max_accelerations: arguments.max_acceleration.clone(),
+        max_jerk: arguments.max_jerk.clone(),
+        rate: arguments.rate,
+    };
     let retimed = match retime(&scene, &motion, &options, |note| console::remark("note", note)) {
         Err(error) if error.kind() == ErrorKind::Unproved => return give_up(&error, arguments.json),
         result => result?,
     };
     retimed.save(output)?;
-    let Trajectory { proved: trajectory, limits } = retimed;
-    let (duration, points, stops) = (trajectory.duration(), trajectory.points.len(), trajectory.stops);
+    let Trajectory { proved: trajectory, scene, .. } = retimed;
+    let (duration, points, stops) =
+        (trajectory.motion().duration(), trajectory.motion().times.len(), trajectory.stops());
     let contents = format!("{points} points over {} s, with {} on the way", figure(duration), counted(stops, "stop"));
     console::remark("wrote", &format!("{}, verified: {contents}", output.display()));
     if arguments.json {
+        let joints = &scene.robot.dofs[..scene.joint_count()];
+        let limits = |derivative| joints.iter().map(|dof| dof.limit_of(derivative)).collect::<Vec<_>>();
         let mut json = serde_json::json!({
             "valid": true,
             "faults": [],
@@ -77,9 +87,12 @@ pub fn run(arguments: &Arguments) -> Result<Exit, Error> {
             "points": points,
             "stops": stops,
             "joint_names": trajectory.joint_names,
-            "velocity_limits": limits.velocities,
-            "acceleration_limits": limits.accelerations,
+            "velocity_limits": limits(Derivative::Velocity),
+            "acceleration_limits": limits(Derivative::Acceleration),
         });
+        if scene.has_jerk_limits() {
+            json["jerk_limits"] = limits(Derivative::Jerk).into();
+        }
         if !scene.objects.is_empty() {
             json["events"] = trajectory.events.iter().map(event_json).collect();
         }

@@ -1,7 +1,7 @@
 //! A trajectory as `trajectory_msgs/JointTrajectory` YAML, or as CSV.
 //!
-//! There are no accelerations: with them a controller would interpolate by quintics, and it is the
-//! cubics that are proved. Every number reads back exactly.
+//! A controller interpolates by quintics if there are accelerations, and else by cubics, so a file has them
+//! just if the proved motion has. Every number reads back exactly.
 
 use std::path::Path;
 
@@ -10,7 +10,17 @@ use crate::error::Error;
 use crate::motion::Event;
 use crate::readers::extension;
 use crate::timing::trajectory::Trajectory;
-use crate::timing::trajectory::point::{NANOSECONDS, Point};
+use crate::timing::trajectory::clock::{NANOSECONDS, nanoseconds};
+
+/// For the positions and each derivative: its key in YAML, and the end of its columns' names in CSV.
+const KEYS: [&str; 3] = ["positions", "velocities", "accelerations"];
+const SUFFIXES: [&str; 3] = ["", "_velocity", "_acceleration"];
+
+struct Point<'a> {
+    nanoseconds: u64,
+    /// The positions, and then the derivatives.
+    rows: Vec<&'a [f64]>,
+}
 
 #[derive(Clone, Copy)]
 pub enum Layout {
@@ -28,7 +38,7 @@ impl Layout {
     }
 
     pub fn to_text(self, trajectory: &Trajectory) -> String {
-        let (names, points) = (trajectory.joint_names.iter(), trajectory.points.iter());
+        let (names, points) = (trajectory.joint_names.iter(), points(trajectory));
         match self {
             Self::Yaml => {
                 let names: Vec<String> = names.map(|name| yaml_text(name)).collect();
@@ -40,8 +50,9 @@ impl Layout {
                 )
             }
             Self::Csv => {
-                let columns = names.clone().cloned().chain(names.map(|name| format!("{name}_velocity")));
-                let columns: Vec<String> = columns.map(|name| csv_text(&name)).collect();
+                let orders = if trajectory.motion().accelerations.is_empty() { 2 } else { 3 };
+                let of_order = |suffix| names.clone().map(move |name| csv_text(&format!("{name}{suffix}")));
+                let columns: Vec<String> = SUFFIXES[..orders].iter().flat_map(of_order).collect();
                 format!("time,{}\n{}", columns.join(","), points.map(csv_row).collect::<String>())
             }
         }
@@ -53,19 +64,24 @@ fn yaml_event((event, point): &(Event, usize)) -> String {
     format!("# point {point}, at {:.9} s: {}\n", event.time, yaml_text(&event.describe()))
 }
 
-fn yaml_point(point: &Point) -> String {
-    format!(
-        "  - positions: [{}]\n    velocities: [{}]\n    time_from_start: {{sec: {}, nanosec: {}}}\n",
-        numbers(&point.positions, ", "),
-        numbers(&point.velocities, ", "),
-        point.nanoseconds / NANOSECONDS,
-        point.nanoseconds % NANOSECONDS
-    )
+fn points(trajectory: &Trajectory) -> impl Iterator<Item = Point<'_>> {
+    let motion = trajectory.motion();
+    trajectory.positions().enumerate().map(|(index, positions)| {
+        let derivatives = [&motion.velocities, &motion.accelerations].into_iter().filter_map(|rows| rows.get(index));
+        let rows = [positions].into_iter().chain(derivatives.map(Vec::as_slice)).collect();
+        Point { nanoseconds: nanoseconds(motion.times[index]), rows }
+    })
 }
 
-fn csv_row(point: &Point) -> String {
+fn yaml_point(point: Point) -> String {
+    let lists = KEYS.iter().zip(point.rows).map(|(key, row)| format!("{key}: [{}]\n    ", numbers(row, ", ")));
     let (whole, rest) = (point.nanoseconds / NANOSECONDS, point.nanoseconds % NANOSECONDS);
-    format!("{whole}.{rest:09},{},{}\n", numbers(&point.positions, ","), numbers(&point.velocities, ","))
+    format!("  - {}time_from_start: {{sec: {whole}, nanosec: {rest}}}\n", lists.collect::<String>())
+}
+
+fn csv_row(point: Point) -> String {
+    let (whole, rest) = (point.nanoseconds / NANOSECONDS, point.nanoseconds % NANOSECONDS);
+    format!("{whole}.{rest:09},{}\n", numbers(&point.rows.concat(), ","))
 }
 
 /// With a point and without an exponent, since YAML 1.1 reads `1` as an integer and `1e-7` as text.

@@ -60,7 +60,7 @@ impl Event {
 /// In the order of time. `motion` must be arranged for the scene.
 pub fn events(scene: &Scene, motion: &Motion) -> Vec<Event> {
     let segments = motion.segments().take_while(|_| !scene.objects.is_empty());
-    let edges: Vec<Segment> = segments.map(|(_, from, to)| Segment::new(scene, from, to)).collect();
+    let edges: Vec<Segment> = segments.map(|(_, from, to)| Segment::of(scene, motion, from, to)).collect();
     let mut events = Vec::new();
     for (index, object) in scene.objects.iter().enumerate() {
         let is_met = |object_mode: ObjectMode, waypoint: usize| {

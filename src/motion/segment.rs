@@ -3,6 +3,7 @@
 //! A motion does not say what holds an object. That is read from the geometry, so it cannot be misstated.
 
 use super::path::{Path, between, difference, total_turn};
+use super::waypoints::Motion;
 use crate::problem::{Grip, Object, ObjectMode};
 use crate::scene::Scene;
 
@@ -19,6 +20,17 @@ pub struct Segment<'a> {
 
 impl<'a> Segment<'a> {
     pub fn new(scene: &'a Scene, from: &'a [f64], to: &'a [f64]) -> Self {
+        Self::with_chains_within(scene, from, to, scene.mode_tolerance())
+    }
+
+    /// Between two waypoints of a motion. Those of a smooth one are just points of its curve, so a closed chain has the same
+    /// tolerance there as between them.
+    pub fn of(scene: &'a Scene, motion: &Motion, from: &'a [f64], to: &'a [f64]) -> Self {
+        let along_curves = if motion.is_smooth() { scene.collision.chain_tolerance() } else { 0.0 };
+        Self::with_chains_within(scene, from, to, along_curves.max(scene.mode_tolerance()))
+    }
+
+    fn with_chains_within(scene: &'a Scene, from: &'a [f64], to: &'a [f64], chain_tolerance: f64) -> Self {
         let mut segment = Self { scene, from, to, object_modes: Vec::new() };
         if scene.objects.is_empty() {
             return segment;
@@ -29,7 +41,8 @@ impl<'a> Segment<'a> {
             let possible =
                 object.object_modes().filter(|object_mode| is_still || matches!(object_mode, ObjectMode::Grasp(_)));
             let met = possible.filter(|&object_mode| {
-                ends.iter().all(|poses| scene.mode_residual_norm(object, object_mode, poses) <= tolerance)
+                let allowed = if closes_chain(object, object_mode) { chain_tolerance } else { tolerance };
+                ends.iter().all(|poses| scene.mode_residual_norm(object, object_mode, poses) <= allowed)
             });
             segment.object_modes.push(met.min_by_key(|&object_mode| closes_chain(object, object_mode)));
         }

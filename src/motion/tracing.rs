@@ -23,7 +23,7 @@ impl Motion {
             let offsets = piece.positions.offsets().into_iter().enumerate();
             let offset = offsets.map(|(dof, offset)| offset / unit(dof)).fold(0.0, f64::max);
             let count = (offset / FLATNESS).sqrt().ceil().clamp(1.0, MAX_CHORDS);
-            let segment = Segment::new(scene, &ends[0], &ends[1]);
+            let segment = Segment::of(scene, self, &ends[0], &ends[1]);
             for fraction in (1..count as usize).map(|chord| chord as f64 / count) {
                 let (time, near) = (piece.time_at(fraction), &flat.positions[flat.positions.len() - 1]);
                 let mut values = segment.carrying(&piece.positions.at(fraction), near);
@@ -43,7 +43,7 @@ pub fn traced(scene: &Scene, motion: &Motion) -> Motion {
     const PIECE_TURN: f64 = 0.01;
     let mut fine = Motion::new(motion.times[..1].to_vec(), motion.positions[..1].to_vec());
     for ([begin, end], from, to) in motion.flattened(scene).cut_at_keyframes(scene).segments() {
-        let segment = Segment::new(scene, from, to);
+        let segment = Segment::of(scene, motion, from, to);
         let turn = if segment.carries() { total_turn(scene, from, to) } else { 0.0 };
         let count = (turn / PIECE_TURN).ceil().max(1.0);
         fine.positions.extend(segment.cut(count));

@@ -60,7 +60,7 @@ pub fn derivative_faults(scene: &Scene, pieces: &[Piece]) -> Vec<Fault> {
 }
 
 /// From a start well beyond a limit, a joint may get no farther out than it is at the waypoint before.
-fn position_fault(scene: &Scene, pieces: &[Piece], dof: usize) -> Option<Fault> {
+pub fn position_fault(scene: &Scene, pieces: &[Piece], dof: usize) -> Option<Fault> {
     let (joint, tolerance) = (&scene.robot.dofs[dof], scene.limit_tolerance(dof));
     let leads_back = joint.limits_to_regain(scene.start[dof]).is_some();
     let excesses = pieces.iter().flat_map(|piece| {

@@ -18,11 +18,11 @@ mod verified;
 
 pub use carrying::{Failure, Spare, prove_segment, prove_segment_with_margin};
 pub use constraints::unproved_constraints;
-pub use derivatives::extremes;
+pub use curves::{curve_fault, speed_fault};
+pub use derivatives::{extremes, position_fault};
 pub use exact::made_exact;
 pub use fault::{End, Fault, SegmentEnds};
-pub use following::{Progress, unfollowed};
-pub use neighbourhood::{Sweeps, prove_around};
+pub use following::Progress;
 pub use pass::{first_fault, verify};
 pub use separation::{Unproved, prove_apart, prove_clear};
 pub use speed::peak_speed;

@@ -11,7 +11,7 @@ pub fn unheld_objects(scene: &Scene, motion: &Motion) -> Vec<Fault> {
     // Where each object was put down, so that it cannot creep by a tolerance at a time.
     let mut anchors: Vec<&[f64]> = vec![&motion.positions[0]; scene.objects.len()];
     for (times, from, to) in motion.segments().take_while(|_| !scene.objects.is_empty()) {
-        let edge = Segment::new(scene, from, to);
+        let edge = Segment::of(scene, motion, from, to);
         for (index, object) in scene.objects.iter().enumerate() {
             let has_crept = scene.shift_of(object, anchors[index], to) > 2.0 * scene.mode_tolerance();
             match edge.object_modes[index] {

@@ -140,7 +140,7 @@ impl Pass<'_> {
             if stop.is_due() {
                 return sink(Fault::Interrupted);
             }
-            curve_fault(&Segment::new(scene, from, to), piece, stop).into_iter().try_for_each(&mut *sink)?;
+            curve_fault(&Segment::of(scene, motion, from, to), piece, stop).into_iter().try_for_each(&mut *sink)?;
         }
         ControlFlow::Continue(())
     }

@@ -2,9 +2,8 @@
 
 use std::ops::RangeInclusive;
 
-use super::cubic::Cubic;
 use super::outline::{Metric, Outline, STRAY};
-use crate::motion::{between, difference};
+use crate::motion::{Bezier, between, difference};
 
 /// How far a parabola may pass from its corner.
 const CUT: f64 = 0.35 * STRAY;
@@ -18,7 +17,7 @@ const NARROWEST: f64 = 1e-6;
 
 /// A quadratic Bézier curve, whose parameter runs from 0 to `length` with unit speed at both ends.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Piece {
+pub struct Section {
     pub from: Vec<f64>,
     /// The middle control point; `None` for a line.
     pub apex: Option<Vec<f64>>,
@@ -33,7 +32,7 @@ pub struct Piece {
     pub ends_at_rest: bool,
 }
 
-impl Piece {
+impl Section {
     pub fn position(&self, fraction: f64) -> Vec<f64> {
         match &self.apex {
             None => between(&self.from, &self.to, fraction),
@@ -52,15 +51,13 @@ impl Piece {
         change.iter().map(|change| change / length).collect()
     }
 
-    pub fn cubic(&self) -> Cubic {
-        let apex = self.apex.clone().unwrap_or_else(|| self.position(0.5));
-        let [second, third] = [&self.from, &self.to].map(|end| between(end, &apex, 2.0 / 3.0));
-        Cubic([self.from.clone(), second, third, self.to.clone()])
+    pub fn bezier(&self) -> Bezier {
+        Bezier([&self.from].into_iter().chain(&self.apex).chain([&self.to]).cloned().collect())
     }
 }
 
 pub struct Curve {
-    pub pieces: Vec<Piece>,
+    pub sections: Vec<Section>,
 }
 
 impl Curve {
@@ -80,13 +77,13 @@ impl Curve {
         let opened = widths(&lengths, &turns).into_iter().zip(openings).map(|(width, opening)| width * opening);
         let widths: Vec<f64> = opened.map(|width| if width >= NARROWEST { width } else { 0.0 }).collect();
 
-        let mut pieces: Vec<Piece> = Vec::new();
+        let mut sections: Vec<Section> = Vec::new();
         for (at, length) in lengths.iter().enumerate() {
             let fractions = [widths[at] / length, 1.0 - widths[at + 1] / length];
             let [from, to] = fractions.map(|fraction| between(&corners[at], &corners[at + 1], fraction));
             let span = fractions.map(|fraction| at as f64 + fraction);
-            if let Some(before) = pieces.last().filter(|line| !line.ends_at_rest) {
-                pieces.push(Piece {
+            if let Some(before) = sections.last().filter(|line| !line.ends_at_rest) {
+                sections.push(Section {
                     from: before.to.clone(),
                     apex: Some(corners[at].clone()),
                     to: from.clone(),
@@ -98,14 +95,18 @@ impl Curve {
                 });
             }
             let (length, ends_at_rest) = (length - widths[at] - widths[at + 1], widths[at + 1] == 0.0);
-            pieces.push(Piece { from, apex: None, to, length, turn: 0.0, corners: at..=at + 1, span, ends_at_rest });
+            sections.push(Section {
+                from,
+                apex: None,
+                to,
+                length,
+                turn: 0.0,
+                corners: at..=at + 1,
+                span,
+                ends_at_rest,
+            });
         }
-        Self { pieces }
-    }
-
-    /// How often the robot comes to rest on the way.
-    pub fn stops(&self) -> usize {
-        self.pieces.iter().filter(|piece| piece.ends_at_rest).count() - 1
+        Self { sections }
     }
 }
 

@@ -1,5 +1,6 @@
-//! How fast each joint may move and accelerate.
+//! The scene in which a trajectory is proved: the objective `cycle-time`, with the limits that were asked for.
 
+use crate::problem::Objective;
 use crate::space::planning_scene::PlanningScene;
 use crate::wording::{figure, naming};
 
@@ -7,41 +8,50 @@ use crate::wording::{figure, naming};
 const DEFAULT_VELOCITY: f64 = 1.0;
 const DEFAULT_ACCELERATION: f64 = 2.0;
 
-/// One value for each joint.
-#[derive(Clone, Debug)]
-pub struct Limits {
-    pub velocities: Vec<f64>,
-    pub accelerations: Vec<f64>,
-    /// Which defaults were taken.
-    pub notes: Vec<String>,
+/// Each list has a value for each joint, which overrides the scene's, or is empty.
+pub fn with_limits(scene: &PlanningScene, accelerations: &[f64], jerks: &[f64]) -> PlanningScene {
+    scene.variant(|problem| {
+        problem.rules.objective = Objective::CycleTime;
+        problem.robot.dofs.iter_mut().zip(accelerations).for_each(|(dof, limit)| dof.max_acceleration = Some(*limit));
+        problem.robot.dofs.iter_mut().zip(jerks).for_each(|(dof, limit)| dof.max_jerk = Some(*limit));
+    })
 }
 
-impl Limits {
-    pub fn new(scene: &PlanningScene, max_acceleration: Option<f64>) -> Self {
-        let dofs = &scene.robot.dofs[..scene.joint_count()];
-        let all = || 0..dofs.len();
-        let velocity = |dof: usize| dofs[dof].max_velocity.unwrap_or(DEFAULT_VELOCITY * scene.unit(dof));
-        let acceleration = |dof: usize| max_acceleration.unwrap_or(DEFAULT_ACCELERATION * scene.unit(dof));
-        let mut notes = Vec::new();
-        for (is_angle, unit, kind) in [(true, "rad", "turning"), (false, "length units", "sliding")] {
-            let of_kind = || all().filter(move |&dof| dofs[dof].is_angle == is_angle);
-            let unlimited: Vec<usize> = of_kind().filter(|&dof| dofs[dof].max_velocity.is_none()).collect();
-            if let Some(&first) = unlimited.first() {
-                let names: Vec<&str> = unlimited.iter().map(|&dof| dofs[dof].name.as_str()).collect();
-                notes.push(format!(
-                    "no velocity limit is given for {}, so the default of {} {unit}/s applies; set `velocity_limits`",
-                    names.join(", "),
-                    figure(velocity(first))
-                ));
-            }
-            if let (None, Some(first)) = (max_acceleration, of_kind().next()) {
-                notes.push(format!(
-                    "{kind} joints get the default acceleration limit of {} {unit}/s^2; {}",
-                    figure(acceleration(first)),
-                    naming("set [max_acceleration]")
-                ));
-            }
+/// The scene with a velocity and an acceleration limit for every joint, and notes on the defaults that were taken.
+pub fn with_defaults(scene: &PlanningScene) -> (PlanningScene, Vec<String>) {
+    let dofs = &scene.robot.dofs[..scene.joint_count()];
+    let mut notes = Vec::new();
+    for (is_angle, unit, kind) in [(true, "rad", "turning"), (false, "length units", "sliding")] {
+        let of_kind: Vec<usize> = (0..dofs.len()).filter(|&dof| dofs[dof].is_angle == is_angle).collect();
+        let Some(scale) = of_kind.first().map(|&dof| scene.unit(dof)) else { continue };
+        let joints = || of_kind.iter().map(|&dof| &dofs[dof]);
+        let unlimited: Vec<&str> = joints().filter(|it| it.max_velocity.is_none()).map(|it| &*it.name).collect();
+        if !unlimited.is_empty() {
+            notes.push(format!(
+                "no velocity limit is given for {}, so the default of {} {unit}/s applies; set `velocity_limits`",
+                unlimited.join(", "),
+                figure(DEFAULT_VELOCITY * scale)
+            ));
         }
-        Self { velocities: all().map(velocity).collect(), accelerations: all().map(acceleration).collect(), notes }
+        let unlimited: Vec<&str> = joints().filter(|it| it.max_acceleration.is_none()).map(|it| &*it.name).collect();
+        if !unlimited.is_empty() {
+            let who = match unlimited[..] {
+                _ if unlimited.len() == of_kind.len() => format!("{kind} joints get"),
+                [only] => format!("{only} gets"),
+                _ => format!("{} get", unlimited.join(", ")),
+            };
+            notes.push(format!(
+                "{who} the default acceleration limit of {} {unit}/s^2; {}",
+                figure(DEFAULT_ACCELERATION * scale),
+                naming("set [max_acceleration], or the robot's `acceleration_limits`")
+            ));
+        }
     }
+    let filled = scene.variant(|problem| {
+        for (index, dof) in problem.robot.dofs.iter_mut().enumerate().take(dofs.len()) {
+            dof.max_velocity.get_or_insert(DEFAULT_VELOCITY * scene.unit(index));
+            dof.max_acceleration.get_or_insert(DEFAULT_ACCELERATION * scene.unit(index));
+        }
+    });
+    (filled, notes)
 }

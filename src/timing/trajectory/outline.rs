@@ -3,21 +3,23 @@
 use std::ops::RangeInclusive;
 
 use super::phase::Phase;
-use crate::motion::{Path, between};
-use crate::robot::Sweep;
+use crate::motion::{Bezier, Path, between};
+use crate::robot::{Dof, Sweep};
 use crate::space::planning_scene::PlanningScene;
 use crate::verify::Spare;
 
 /// How far a trajectory may stray from the plan's path, as `Metric` measures it.
 pub const STRAY: f64 = 0.01;
 /// The part of that which dropping waypoints may use.
-pub const SIMPLIFICATION: f64 = 0.03 * STRAY;
+const SIMPLIFICATION: f64 = 0.03 * STRAY;
 /// The fraction of the scene's size that a shortcut must keep to spare, for later proofs.
 const SHORTCUT_MARGIN: f64 = 1e-7;
 /// The same for the tolerance of a closed chain, where rounded corners need their part too.
 const SHORTCUT_PLAY: f64 = 0.5;
 /// Waypoints nearer than this differ by rounding only.
 const SAME_PLACE: f64 = 1e-13;
+/// Halvings of a curve after which the proof of its nearness gives up.
+const MAX_HALVINGS: usize = 20;
 
 /// Euclidean distance in joint space, where a tenth of the scene's size counts as one radian.
 #[derive(Clone, Debug)]
@@ -27,7 +29,8 @@ pub struct Metric {
 
 impl Metric {
     fn new(scene: &PlanningScene) -> Self {
-        Self { units: scene.robot.dofs.iter().map(|dof| if dof.is_angle { 1.0 } else { scene.size / 10.0 }).collect() }
+        let joints = scene.robot.dofs.iter().take(scene.joint_count());
+        Self { units: joints.map(|dof| if dof.is_angle { 1.0 } else { scene.size / 10.0 }).collect() }
     }
 
     pub fn distance(&self, from: &[f64], to: &[f64]) -> f64 {
@@ -35,7 +38,7 @@ impl Metric {
     }
 
     /// The point of a segment that is nearest to `point`.
-    pub fn foot(&self, point: &[f64], from: &[f64], to: &[f64]) -> Vec<f64> {
+    fn foot(&self, point: &[f64], from: &[f64], to: &[f64]) -> Vec<f64> {
         let product = |(dof, unit): (usize, &f64)| (point[dof] - from[dof]) * (to[dof] - from[dof]) / (unit * unit);
         let fraction = self.units.iter().enumerate().map(product).sum::<f64>() / self.distance(from, to).powi(2);
         between(from, to, if fraction > 0.0 { fraction.min(1.0) } else { 0.0 })
@@ -63,8 +66,24 @@ pub struct Outline {
 /// A part of an outline.
 #[derive(Clone, Copy)]
 pub struct OutlineSection<'a> {
-    pub metric: &'a Metric,
-    pub corners: &'a [Vec<f64>],
+    metric: &'a Metric,
+    corners: &'a [Vec<f64>],
+}
+
+impl OutlineSection<'_> {
+    /// Whether the curve is proved to stay within [`STRAY`] of the plan's path.
+    pub fn is_followed_by(self, curve: &Bezier) -> bool {
+        self.is_near(curve, MAX_HALVINGS)
+    }
+
+    /// The distance from a segment is convex, so the control points decide.
+    fn is_near(self, curve: &Bezier, halvings: usize) -> bool {
+        let is_beside = |point: &Vec<f64>, ends: &[Vec<f64>]| {
+            self.metric.distance(point, &self.metric.foot(point, &ends[0], &ends[1])) <= STRAY - SIMPLIFICATION
+        };
+        self.corners.windows(2).any(|ends| curve.0.iter().all(|point| is_beside(point, ends)))
+            || (halvings > 0 && curve.split(0.5).iter().all(|half| self.is_near(half, halvings - 1)))
+    }
 }
 
 impl Outline {
@@ -74,6 +93,17 @@ impl Outline {
         distinct.dedup_by(|next, kept| metric.distance(kept, next) < SAME_PLACE);
         let corners = simplified(phase, &metric, &distinct);
         Self { places: metric.places(&corners), metric, corners }
+    }
+
+    /// The seconds over which a moving average lets every joint reverse its greatest acceleration within its jerk limit,
+    /// or fewer if the path is too short for that. `None` without jerk limits.
+    pub fn widest_average(&self, scene: &PlanningScene) -> Option<f64> {
+        let width = |(index, dof): (usize, &Dof)| {
+            let travel: f64 = self.corners.windows(2).map(|ends| (ends[1][index] - ends[0][index]).abs()).sum();
+            let (acceleration, jerk) = (dof.max_acceleration.unwrap_or(f64::INFINITY), dof.max_jerk?);
+            Some(2.0 * (acceleration / jerk).min((travel / jerk).cbrt()))
+        };
+        scene.robot.dofs.iter().enumerate().filter_map(width).reduce(f64::max)
     }
 
     /// Every segment that meets one of these corners.

@@ -3,11 +3,11 @@
 //! A curve moves the robots' joints only. In its configurations the objects' coordinates stay as they
 //! were when the phase began, which is right for those that rest, and the phase carries the others.
 
-use crate::motion::Segment;
+use crate::motion::{Bezier, Piece, Segment};
 use crate::problem::{Leeway, ObjectMode};
 use crate::space::planning_scene::PlanningScene;
 use crate::stop::Stop;
-use crate::verify::{Spare, Sweeps, prove_around, prove_segment_with_margin, unproved_constraints};
+use crate::verify::{Spare, curve_fault, prove_segment_with_margin, unproved_constraints};
 
 /// The fraction of a joint's unit over which a carried object's rate is taken.
 const DIFFERENCE_STEP: f64 = 1e-6;
@@ -80,10 +80,11 @@ impl<'a> Phase<'a> {
             && prove_segment_with_margin(&segment, spare, &stop).is_ok()
     }
 
-    /// Whether the same holds for every configuration near the line. `sweep` bounds how a link moves,
-    /// relative to an ancestor or the world, on the way from the line to there.
-    pub fn is_clear_around(&self, from: &[f64], to: &[f64], sweep: Sweeps) -> bool {
-        let from = self.carrying(from, from);
-        prove_around(&self.segment(&from, &self.carrying(to, &from)), sweep, &Stop::never()).is_ok()
+    /// Whether a curve does.
+    pub fn is_clear_along(&self, curve: &Bezier, stop: &Stop) -> bool {
+        let from = self.carrying(curve.first(), curve.first());
+        let positions = Bezier(curve.0.iter().map(|point| point[..self.scene.joint_count()].to_vec()).collect());
+        let piece = Piece { times: [0.0, 1.0], velocities: positions.derivative(1.0), positions };
+        curve_fault(&self.segment(&from, &from), &piece, stop).is_none()
     }
 }

@@ -1,21 +1,36 @@
 //! A trajectory that has been proved.
 
-use super::point::{Point, seconds};
-use crate::motion::Event;
+use crate::motion::{Event, Motion};
+use crate::verify::Verified;
 
-/// Points whose cubic Hermite interpolant is proved to satisfy the scene and the limits.
+/// A smooth motion from time 0, whose times are whole nanoseconds.
 #[derive(Clone, Debug)]
 pub struct Trajectory {
     pub joint_names: Vec<String>,
-    pub points: Vec<Point>,
-    /// How often it rests on the way: at corners that were not rounded, and where an object changes hands.
-    pub stops: usize,
+    pub verified: Verified,
     /// The plan's events at their new times, each with the index of its point.
     pub events: Vec<(Event, usize)>,
 }
 
 impl Trajectory {
-    pub fn duration(&self) -> f64 {
-        self.points.last().map_or(0.0, |last| seconds(last.nanoseconds))
+    pub fn motion(&self) -> &Motion {
+        self.verified.motion()
+    }
+
+    /// The robots' joints at each point.
+    pub fn positions(&self) -> impl Iterator<Item = &[f64]> {
+        self.motion().positions.iter().map(|row| &row[..self.joint_names.len()])
+    }
+
+    /// How often it comes to rest on the way.
+    pub fn stops(&self) -> usize {
+        let Motion { velocities, .. } = self.motion();
+        let positions: Vec<&[f64]> = self.positions().collect();
+        let is_at_rest = |point: &usize| velocities[*point].iter().all(|&it| it == 0.0);
+        let ends = [0, positions.len() - 1];
+        let rests = (0..positions.len()).filter(|point| ends.contains(point) || is_at_rest(point));
+        let mut places: Vec<&[f64]> = rests.map(|point| positions[point]).collect();
+        places.dedup();
+        places.len().saturating_sub(2)
     }
 }

@@ -4,14 +4,14 @@
 //! corners are first pushed a little away. Where the curve still cannot be proved clear, they retreat
 //! towards the outline, which is.
 
-use super::curve::{Curve, Piece};
-use super::limits::Limits;
+use super::clock::seconds;
+use super::curve::{Curve, Section};
 use super::outline::{Outline, STRAY};
 use super::phase::Phase;
-use super::point::seconds;
-use super::proof::is_clear;
+use super::request::Request;
 use crate::check::{Approach, approaches};
 use crate::motion::{Path, between};
+use crate::robot::Dof;
 use crate::space::planning_scene::PlanningScene;
 
 /// How far a corner may be pushed: enough to undo its parabola's cut, with room to spare.
@@ -27,28 +27,28 @@ const SAG: f64 = 1e-5;
 /// A corner that has retreated to less than this fraction of its room becomes a stop.
 const MIN_OPENING: f64 = 1e-3;
 
-pub fn round(phase: &Phase, outline: &Outline, limits: &Limits, period: Option<u64>) -> Curve {
-    let pushed = pushed(phase, outline, room(phase.scene, limits, period));
+pub fn round(request: &Request, phase: &Phase, outline: &Outline) -> Curve {
+    let pushed = pushed(request, phase, outline, room(request, outline));
     let mut openings = vec![1.0; pushed.len()];
-    let mut proved: Vec<Vec<Piece>> = vec![Vec::new(); pushed.len()];
+    let mut proved: Vec<Vec<Section>> = vec![Vec::new(); pushed.len()];
     loop {
         // A narrower parabola is the likelier cure, so the push is given up later.
         let kept = |at: usize| f64::min(4.0 * openings[at], 1.0);
         let corners: Path = (0..pushed.len()).map(|at| between(&outline.corners[at], &pushed[at], kept(at))).collect();
         let curve = Curve::new(&outline.metric, &corners, &openings);
         let mut retreating = Vec::new();
-        for piece in &curve.pieces {
-            let known = &mut proved[*piece.corners.start()];
-            if known.contains(piece) {
+        for section in &curve.sections {
+            let known = &mut proved[*section.corners.start()];
+            if known.contains(section) {
                 continue;
             }
-            if is_clear(phase, &outline.metric, &piece.cubic()) {
-                known.push(piece.clone());
+            if phase.is_clear_along(&section.bezier(), request.stop) {
+                known.push(section.clone());
             } else {
-                retreating.extend(piece.corners.clone().filter(|&at| openings[at] > 0.0));
+                retreating.extend(section.corners.clone().filter(|&at| openings[at] > 0.0));
             }
         }
-        if retreating.is_empty() {
+        if retreating.is_empty() || request.stop.is_due() {
             return curve;
         }
         retreating.dedup();
@@ -58,21 +58,22 @@ pub fn round(phase: &Phase, outline: &Outline, limits: &Limits, period: Option<u
     }
 }
 
-/// Evenly spaced points cut a bend by up to acceleration * period² / 8, and need that much more.
-fn room(scene: &PlanningScene, limits: &Limits, period: Option<u64>) -> f64 {
-    let joints = scene.robot.dofs.iter().zip(&limits.accelerations);
-    let hardest = joints.map(|(dof, limit)| if dof.is_angle { *limit } else { limit / scene.size }).fold(0.0, f64::max);
-    scene.size * (ROOM[0] + hardest * period.map_or(0.0, seconds).powi(2) / 8.0).min(ROOM[1])
+/// Evenly spaced points cut a bend by up to acceleration * period² / 8, and a moving average by acceleration * width² / 24.
+fn room(Request { scene, period, .. }: &Request, outline: &Outline) -> f64 {
+    let relative = |dof: &Dof| Some(dof.max_acceleration? / if dof.is_angle { 1.0 } else { scene.size });
+    let hardest = scene.robot.dofs.iter().filter_map(relative).fold(0.0, f64::max);
+    let (period, width) = (period.map_or(0.0, seconds), outline.widest_average(scene).unwrap_or(0.0));
+    scene.size * (ROOM[0] + hardest * (period.powi(2) / 8.0 + width.powi(2) / 24.0)).min(ROOM[1])
 }
 
 /// The corners, moved so that the fully rounded curve has about `room` to spare. This proves nothing.
-fn pushed(phase: &Phase, outline: &Outline, room: f64) -> Path {
+fn pushed(request: &Request, phase: &Phase, outline: &Outline, room: f64) -> Path {
     let (scene, mut corners) = (phase.scene, outline.corners.clone());
     // A push would tear the chain.
     if phase.has_closed_chain() {
         return corners;
     }
-    for fraction in ROUNDS {
+    for fraction in ROUNDS.into_iter().take_while(|_| !request.stop.is_due()) {
         let curve = Curve::new(&outline.metric, &corners, &vec![1.0; corners.len()]);
         let (spots, mut path) = flattened(&curve);
         for at in 0..path.len() {
@@ -102,12 +103,14 @@ fn pushed(phase: &Phase, outline: &Outline, room: f64) -> Path {
 
 /// The curve as a path, with each waypoint's spot on the outline, counted in corners.
 fn flattened(curve: &Curve) -> (Vec<f64>, Path) {
-    let inner = curve.pieces.iter().flat_map(|piece| {
-        let count = (piece.length * piece.turn / 8.0 / SAG).sqrt().ceil().max(1.0);
+    let inner = curve.sections.iter().flat_map(|section| {
+        let count = (section.length * section.turn / 8.0 / SAG).sqrt().ceil().max(1.0);
         let fractions = (1..=count as usize).map(move |step| step as f64 / count);
-        fractions.map(|fraction| (piece.span[0] + fraction * (piece.span[1] - piece.span[0]), piece.position(fraction)))
+        fractions.map(|fraction| {
+            (section.span[0] + fraction * (section.span[1] - section.span[0]), section.position(fraction))
+        })
     });
-    std::iter::once((0.0, curve.pieces[0].from.clone())).chain(inner).unzip()
+    std::iter::once((0.0, curve.sections[0].from.clone())).chain(inner).unzip()
 }
 
 /// A move of the corners around `spot`, away from one thing that the curve comes too near.

@@ -4,11 +4,13 @@
 //! so each acceleration limit is linear in x at the cell's two ends. See `docs/theory/time-parameterisation.md`.
 
 use std::ops::RangeInclusive;
+use std::rc::Rc;
 
-use super::curve::{Curve, Piece};
-use super::limits::Limits;
-use super::proof::Fault;
+use super::curve::{Curve, Section};
+use super::excess::Excess;
+use crate::interval::Interval;
 use crate::motion::difference;
+use crate::robot::Dof;
 use crate::space::planning_scene::PlanningScene;
 
 /// The length of a cell, and the fewest and the most cells into which that may cut the curve.
@@ -21,9 +23,10 @@ const BRIEFEST: f64 = 2e-5;
 /// The fraction of each limit that is used. The rest is for the difference between curve and cubics.
 const USED: f64 = 0.998;
 
-pub struct Cell<'a> {
-    pub piece: &'a Piece,
-    /// Where it begins and ends, as fractions of the piece.
+pub struct Cell {
+    pub section: Rc<Section>,
+    joint_count: usize,
+    /// Where it begins and ends, as fractions of the section.
     pub fractions: [f64; 2],
     top_speed: f64,
     /// The fraction of the acceleration limits that it may use.
@@ -32,31 +35,37 @@ pub struct Cell<'a> {
     rows: Vec<[f64; 2]>,
 }
 
-impl<'a> Cell<'a> {
-    fn new(scene: &PlanningScene, limits: &Limits, piece: &'a Piece, fractions: [f64; 2]) -> Self {
-        let length = piece.length * (fractions[1] - fractions[0]);
-        let tangents = fractions.map(|fraction| piece.tangent(fraction));
+impl Cell {
+    fn new(scene: &PlanningScene, accelerations: &[f64], section: &Rc<Section>, fractions: [f64; 2]) -> Self {
+        let length = section.length * (fractions[1] - fractions[0]);
+        let tangents = fractions.map(|fraction| section.tangent(fraction));
         let (mut top_speed, mut rows) = (length / BRIEFEST, Vec::new());
         for (dof, change) in difference(&tangents[0], &tangents[1]).iter().enumerate().take(scene.joint_count()) {
             let ([first, last], bend) = (tangents.each_ref().map(|it| it[dof]), change / length);
-            top_speed = top_speed.min(USED * limits.velocities[dof] / first.abs().max(last.abs()));
+            let velocity = scene.robot.dofs[dof].max_velocity.unwrap_or(f64::INFINITY);
+            top_speed = top_speed.min(USED * velocity / first.abs().max(last.abs()));
             let [first, last] = [first, last].map(|slope| slope / (2.0 * length));
-            rows.extend(
-                [[bend - first, first], [-last, bend + last]].map(|it| it.map(|it| it / limits.accelerations[dof])),
-            );
+            rows.extend([[bend - first, first], [-last, bend + last]].map(|it| it.map(|it| it / accelerations[dof])));
         }
         if let Some(limit) = scene.rules.max_speed {
             for fraction in [fractions[0], fractions[0].midpoint(fractions[1]), fractions[1]] {
-                let poses = scene.robot.poses(&piece.position(fraction));
+                let poses = scene.robot.poses(&section.position(fraction));
                 top_speed =
-                    top_speed.min(USED * limit / scene.robot.fastest_marker(&poses, &piece.tangent(fraction)).1);
+                    top_speed.min(USED * limit / scene.robot.fastest_marker(&poses, &section.tangent(fraction)).1);
             }
         }
-        Self { piece, fractions, top_speed, acceleration_fraction: USED, rows }
+        Self {
+            section: section.clone(),
+            joint_count: scene.joint_count(),
+            fractions,
+            top_speed,
+            acceleration_fraction: USED,
+            rows,
+        }
     }
 
     pub fn length(&self) -> f64 {
-        self.piece.length * (self.fractions[1] - self.fractions[0])
+        self.section.length * (self.fractions[1] - self.fractions[0])
     }
 
     /// The greatest squared speed that can be held through the cell. Under it, slowing one end never
@@ -69,35 +78,79 @@ impl<'a> Cell<'a> {
     }
 
     /// The greatest squared speed at one end, 0 or 1, given that at the other.
-    fn reachable(&self, end: usize, other: f64) -> f64 {
+    pub fn reachable(&self, end: usize, other: f64) -> f64 {
         let opposed = self.rows.iter().filter(|row| row[0] * row[1] <= 0.0);
         opposed
             .map(|row| (self.acceleration_fraction + row[1 - end].abs() * other) / row[end].abs())
             .fold(f64::INFINITY, f64::min)
     }
+
+    /// The squared speeds at the far end that can follow this one at the near end, under the ceiling.
+    pub fn exits(&self, entry: f64) -> Interval {
+        let opposed = self.rows.iter().filter(|row| row[0] * row[1] < 0.0);
+        let least = opposed.map(|row| (row[0].abs() * entry - self.acceleration_fraction) / row[1].abs());
+        Interval::new(least.fold(0.0, f64::max), self.reachable(1, entry))
+    }
 }
 
-pub struct Grid<'a> {
-    cells: Vec<Cell<'a>>,
+pub struct Grid {
+    cells: Vec<Cell>,
 }
 
 /// A cell with the parameter's speed at both ends.
 pub struct Step<'a> {
-    pub cell: &'a Cell<'a>,
+    pub cell: &'a Cell,
     pub speeds: [f64; 2],
+    /// Seconds at rest before it.
+    pub wait: f64,
 }
 
-impl<'a> Grid<'a> {
-    pub fn new(scene: &PlanningScene, curve: &'a Curve, limits: &Limits) -> Self {
-        let total: f64 = curve.pieces.iter().map(|piece| piece.length).sum();
+impl Step<'_> {
+    /// Without the wait.
+    pub fn duration(&self) -> f64 {
+        2.0 * self.cell.length() / (self.speeds[0] + self.speeds[1])
+    }
+
+    fn acceleration(&self) -> f64 {
+        (self.speeds[1] - self.speeds[0]) / self.duration()
+    }
+
+    /// The joints' positions and velocities at `offset` seconds from one end, 0 or 1.
+    pub fn state(&self, end: usize, offset: f64) -> (Vec<f64>, Vec<f64>) {
+        let (Cell { section, joint_count, .. }, speed) = (self.cell, self.speeds[end] + self.acceleration() * offset);
+        let fraction = self.cell.fractions[end] + offset * self.speeds[end].midpoint(speed) / section.length;
+        let velocities = section.tangent(fraction)[..*joint_count].iter().map(|slope| slope * speed).collect();
+        (section.position(fraction)[..*joint_count].to_vec(), velocities)
+    }
+
+    /// Whether one cubic covers both steps exactly.
+    pub fn runs_into(&self, next: &Self) -> bool {
+        let (change, is_straight) = (next.acceleration() - self.acceleration(), self.cell.section.apex.is_none());
+        is_straight && self.cell.fractions[1] < 1.0 && change.abs() * self.duration() <= 1e-12 * self.speeds[1]
+    }
+}
+
+pub fn duration_of(steps: &[Step]) -> f64 {
+    steps.iter().map(|step| step.wait + step.duration()).sum()
+}
+
+impl Grid {
+    /// The accelerations are so low that a moving average over `width` seconds keeps the jerk limits.
+    pub fn new(scene: &PlanningScene, curve: &Curve, width: Option<f64>) -> Self {
+        let allowed = |dof: &Dof| {
+            let by_jerk = dof.max_jerk.zip(width).map(|(jerk, width)| jerk * width / 2.0);
+            dof.max_acceleration.into_iter().chain(by_jerk).fold(f64::INFINITY, f64::min)
+        };
+        let accelerations: Vec<f64> = scene.robot.dofs.iter().map(allowed).collect();
+        let total: f64 = curve.sections.iter().map(|section| section.length).sum();
         let spacing = CELL_LENGTH.min(total / CELL_COUNT[0]).max(total / CELL_COUNT[1]);
         let (mut cells, mut is_at_rest) = (Vec::new(), true);
-        for piece in &curve.pieces {
-            let fewest = if is_at_rest || piece.ends_at_rest { 2.0 } else { 1.0 };
-            let count = (piece.length / spacing).max(piece.turn / CELL_TURN).ceil().max(fewest);
+        for section in curve.sections.iter().cloned().map(Rc::new) {
+            let fewest = if is_at_rest || section.ends_at_rest { 2.0 } else { 1.0 };
+            let count = (section.length / spacing).max(section.turn / CELL_TURN).ceil().max(fewest);
             let fractions = (0..count as usize).map(|index| [index, index + 1].map(|end| end as f64 / count));
-            cells.extend(fractions.map(|fractions| Cell::new(scene, limits, piece, fractions)));
-            is_at_rest = piece.ends_at_rest;
+            cells.extend(fractions.map(|fractions| Cell::new(scene, &accelerations, &section, fractions)));
+            is_at_rest = section.ends_at_rest;
         }
         Self { cells }
     }
@@ -105,7 +158,7 @@ impl<'a> Grid<'a> {
     pub fn fastest(&self) -> Vec<Step<'_>> {
         let mut squares = vec![f64::INFINITY; self.cells.len() + 1];
         for (at, cell) in self.cells.iter().enumerate().rev() {
-            let (ceiling, stops) = (cell.ceiling(), cell.piece.ends_at_rest && cell.fractions[1] == 1.0);
+            let (ceiling, stops) = (cell.ceiling(), cell.section.ends_at_rest && cell.fractions[1] == 1.0);
             squares[at + 1] = if stops { 0.0 } else { squares[at + 1].min(ceiling) };
             squares[at] = ceiling.min(cell.reachable(0, squares[at + 1]));
         }
@@ -114,23 +167,26 @@ impl<'a> Grid<'a> {
             squares[at + 1] = squares[at + 1].min(cell.reachable(1, squares[at]));
         }
         let ends = self.cells.iter().zip(squares.windows(2));
-        ends.map(|(cell, squares)| Step { cell, speeds: [squares[0].sqrt(), squares[1].sqrt()] }).collect()
+        ends.map(|(cell, squares)| Step { cell, speeds: [squares[0].sqrt(), squares[1].sqrt()], wait: 0.0 }).collect()
     }
 
     /// The corners of the outline that these cells round or join.
     pub fn corners_of(&self, cells: &RangeInclusive<usize>) -> RangeInclusive<usize> {
-        *self.cells[*cells.start()].piece.corners.start()..=*self.cells[*cells.end()].piece.corners.end()
+        *self.cells[*cells.start()].section.corners.start()..=*self.cells[*cells.end()].section.corners.end()
     }
 
     /// Slows the cells at fault, each once, from the speeds that they had.
-    pub fn ease(&mut self, faults: &[(RangeInclusive<usize>, Fault)]) {
+    pub fn ease(&mut self, excesses: &[(RangeInclusive<usize>, Excess)]) {
+        if excesses.is_empty() {
+            return;
+        }
         let speeds: Vec<f64> = self.fastest().iter().map(|step| step.speeds[0].max(step.speeds[1])).collect();
         let acceleration_fractions: Vec<f64> = self.cells.iter().map(|cell| cell.acceleration_fraction).collect();
-        for (cells, fault) in faults {
-            let (speed, acceleration_fraction) = match *fault {
-                Fault::Speed => (0.98, 0.98),
-                Fault::Acceleration(load) => (1.0, (0.98 / load).max(0.25)),
-                Fault::Place => (0.7, 1.0),
+        for (cells, excess) in excesses {
+            let (speed, acceleration_fraction) = match *excess {
+                Excess::Speed => (0.98, 0.98),
+                Excess::Acceleration(load) => (1.0, (0.98 / load).max(0.25)),
+                Excess::Place => (0.7, 1.0),
             };
             for at in cells.clone() {
                 let cell = &mut self.cells[at];

@@ -1,0 +1,157 @@
+//! One phase's curve and timing, which are slowed until the points that are taken from them keep the limits.
+
+use std::ops::RangeInclusive;
+
+use super::curve::Curve;
+use super::excess::{Excess, excess};
+use super::outline::Outline;
+use super::phase::Phase;
+use super::points::{self, Points};
+use super::request::Request;
+use super::rounding;
+use super::schedule::Schedule;
+use super::smoothing::Smoothing;
+use super::topp::{Grid, duration_of};
+use crate::error::Error;
+use crate::verify::Fault;
+
+/// How often the timing along one curve is slowed before the curve is given up.
+const ATTEMPTS: usize = 60;
+/// Each width of the moving average that is tried is this fraction of the one before.
+const NARROWING: f64 = 0.6;
+const MAX_WIDTHS: usize = 12;
+
+pub struct Run<'a> {
+    request: Request<'a>,
+    pub phase: &'a Phase<'a>,
+    outline: Outline,
+    /// Whether it rests at every corner, which is the last resort.
+    is_sharp: bool,
+    timing: Timing,
+    /// Among dynamic obstacles.
+    schedule: Option<Schedule<'a>>,
+}
+
+struct Timing {
+    grid: Grid,
+    smoothing: Option<Smoothing>,
+    attempts: usize,
+    /// Those that the grid gives as it is now, once they keep the limits.
+    points: Option<Points>,
+}
+
+impl<'a> Run<'a> {
+    /// The outline must have two corners or more.
+    pub fn new(request: Request<'a>, phase: &'a Phase<'a>, outline: Outline) -> Result<Self, Error> {
+        let rounded = rounding::round(&request, phase, &outline);
+        let timing = Timing::best(&request, phase, &outline, &rounded)?;
+        Ok(Self { request, phase, outline, is_sharp: false, timing, schedule: None })
+    }
+
+    /// Points that keep every limit, though they may still collide.
+    pub fn points(&mut self) -> Result<&Points, Error> {
+        if !self.timing.settle(&self.request, self.phase, &self.outline, self.schedule.as_mut())? {
+            self.sharpen()?;
+            return self.points();
+        }
+        self.timing.points.as_ref().ok_or_else(|| self.request.unproved())
+    }
+
+    /// Changes the timing where the verifier found faults, each in the piece with this index.
+    pub fn mend(&mut self, faults: &[(usize, &Fault)]) {
+        let Some(Points { sources, .. }) = self.timing.points.take() else { return };
+        let (mut excesses, mut crowded) = (Vec::new(), Vec::<RangeInclusive<usize>>::new());
+        for (piece, fault) in faults {
+            let cells = sources[(*piece).min(sources.len() - 1)].clone();
+            match fault {
+                Fault::Collision { between, .. } if self.request.scene.robot.is_driven(between.pair.link) => {
+                    crowded.push(cells);
+                }
+                Fault::Goal { .. } if self.request.scene.moves() => crowded.push(cells),
+                Fault::Rate { .. } | Fault::Speed { .. } => excesses.push((cells, Excess::Speed)),
+                _ => excesses.push((cells, Excess::Place)),
+            }
+        }
+        self.timing.grid.ease(&excesses);
+        match &mut self.schedule {
+            Some(schedule) => schedule.keep_farther(&crowded),
+            None if crowded.is_empty() => {}
+            None => self.schedule = Some(Schedule::new(self.request, &self.timing.grid)),
+        }
+    }
+
+    /// Gives up the rounded curve. It is an error if that has been done.
+    pub fn sharpen(&mut self) -> Result<(), Error> {
+        if std::mem::replace(&mut self.is_sharp, true) {
+            return Err(self.request.unproved());
+        }
+        self.timing = Timing::best(&self.request, self.phase, &self.outline, &Curve::sharp(&self.outline))?;
+        self.schedule = None;
+        Ok(())
+    }
+}
+
+impl Timing {
+    fn new(phase: &Phase, curve: &Curve, smoothing: Option<Smoothing>) -> Self {
+        let width = smoothing.filter(|it| it.degree == 3).map(|it| it.width());
+        Self { grid: Grid::new(phase.scene, curve, width), smoothing, attempts: 0, points: None }
+    }
+
+    /// Under jerk limits, a narrower average needs lower accelerations, but adds less time and cuts the bends less.
+    fn best(request: &Request, phase: &Phase, outline: &Outline, curve: &Curve) -> Result<Self, Error> {
+        let unsmoothed = Self::new(phase, curve, request.period.map(Smoothing::quadratic));
+        let Some(mut width) = outline.widest_average(phase.scene) else { return Ok(unsmoothed) };
+        let duration = duration_of(&unsmoothed.grid.fastest());
+        points::ensure_brief(duration)?;
+        let lasts = |timing: &Self| timing.points.as_ref().map_or(f64::INFINITY, |it| it.motion.duration());
+        let mut settled = std::iter::repeat_with(|| {
+            let mut timing = Self::new(phase, curve, Some(Smoothing::cubic(width, duration, request.period)));
+            width *= NARROWING;
+            timing.settle(request, phase, outline, None).map(|_| timing)
+        });
+        let mut best = settled.next().unwrap_or(Ok(unsmoothed))?;
+        for narrower in settled.take(MAX_WIDTHS).map_while(Result::ok) {
+            if best.points.is_some() && lasts(&narrower) >= lasts(&best) {
+                break;
+            }
+            best = narrower;
+        }
+        Ok(best)
+    }
+
+    /// Whether there are points now.
+    fn settle(
+        &mut self,
+        request: &Request,
+        phase: &Phase,
+        outline: &Outline,
+        mut schedule: Option<&mut Schedule>,
+    ) -> Result<bool, Error> {
+        while self.points.is_none() && self.attempts < ATTEMPTS && !request.stop.is_due() {
+            self.attempts += 1;
+            let points = self.take(request, schedule.as_deref_mut())?;
+            let excesses = points.motion.pieces(phase.scene).zip(&points.sources).filter_map(|(piece, cells)| {
+                Some((cells.clone(), excess(phase.scene, &piece, outline.around(self.grid.corners_of(cells)))?))
+            });
+            let excesses: Vec<_> = excesses.collect();
+            self.grid.ease(&excesses);
+            self.points = excesses.is_empty().then_some(points);
+        }
+        Ok(self.points.is_some())
+    }
+
+    fn take(&self, request: &Request, schedule: Option<&mut Schedule>) -> Result<Points, Error> {
+        let (mut steps, mut ends) = (self.grid.fastest(), 0);
+        points::ensure_brief(duration_of(&steps))?;
+        match (schedule, self.smoothing) {
+            (Some(schedule), _) => ends = schedule.fit(&mut steps, self.smoothing)?,
+            (None, Some(smoothing)) => smoothing.rest_at_corners(&mut steps),
+            (None, None) => {}
+        }
+        points::ensure_brief(duration_of(&steps))?;
+        let mut taken = self.smoothing.map_or_else(|| points::at_changes(&steps), |it| it.points(&steps))?;
+        points::stay(&mut taken.motion, ends, request.period)?;
+        taken.sources.resize(taken.motion.times.len() - 1, steps.len() - 1..=steps.len() - 1);
+        Ok(taken)
+    }
+}
