@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 use std::path::Path;
 
 use crate::check::{Report, check};
-use crate::error::Error;
+use crate::error::{Error, ErrorKind};
 use crate::formats::trajectory_file::Layout;
 use crate::formats::write::write;
 use crate::motion::{Event, Motion};
@@ -14,7 +14,7 @@ use crate::space::planning_scene::PlanningScene;
 use crate::stop::Stop;
 use crate::timing::trajectory::clock::nanoseconds;
 use crate::timing::trajectory::limits::{with_defaults, with_limits};
-use crate::timing::trajectory::{self as timing, Request, follow};
+use crate::timing::trajectory::{self as timing, Request, advice, follow, resampled};
 use crate::wording::{counted, figure, naming};
 
 /// Of accelerations and jerks.
@@ -46,7 +46,7 @@ pub struct Trajectory {
 }
 
 /// Retimes a motion for a controller. A motion that is not valid is an error, and so is one along which no
-/// trajectory could be proved; that has the kind [`crate::ErrorKind::Unproved`].
+/// trajectory could be proved; that has the kind [`ErrorKind::Unproved`].
 pub fn trajectory(scene: &Scene, motion: &Motion, options: &TrajectoryOptions) -> Result<Trajectory, Error> {
     let motion = motion.arranged_for(scene).map_err(|misfit| Error::new(misfit.cause))?;
     match check_plan(scene, &motion).faults.first() {
@@ -79,18 +79,44 @@ pub fn retime(
     let accelerations = for_each_joint(scene, "[max_acceleration]", accelerations)?;
     let jerks = for_each_joint(scene, "[max_jerk]", &options.max_jerk)?;
     ensure_within("[rate]", options.rate.as_slice(), RATES)?;
-    if scene.starts_moving() {
-        return Err(Error::new("the scene starts in motion, and a plan of straight lines can only be run from rest")
-            .with_help("plan with the objective `cycle-time`"));
+    let limited = with_limits(&PlanningScene::new(scene), &accelerations, &jerks);
+    let period = options.rate.map(|rate| nanoseconds(1.0 / rate));
+    let request = Request { scene: &limited, plan: motion, period, stop: &Stop::never() };
+    if motion.is_smooth()
+        && let Some(proved) = resampled(request)?
+    {
+        return Ok(Trajectory { proved, scene: Scene::clone(&limited), notes: Vec::new() });
     }
-    let (scene, mut notes) = with_defaults(&with_limits(&PlanningScene::new(scene), &accelerations, &jerks));
+    if limited.starts_moving() {
+        return Err(cannot_lead_from_motion(motion));
+    }
+    let (scene, mut notes) = with_defaults(&limited);
+    if motion.is_smooth() {
+        notes.push(
+            "the plan's own timing could not be proved at this rate and these limits, so its path is retimed".into(),
+        );
+    }
     if scene.has_torque_limits() {
         notes.push("torque limits are proved against gravity only; acceleration needs more torque".into());
     }
     notes.iter().for_each(on_note);
-    let period = options.rate.map(|rate| nanoseconds(1.0 / rate));
-    let proved = follow(Request { scene: &scene, plan: motion, period, stop: &Stop::never() })?;
-    Ok(Trajectory { proved, scene: Scene::clone(&scene), notes })
+    let request = Request { scene: &scene, plan: &motion.flattened(&scene), ..request };
+    match follow(request) {
+        Ok(proved) => Ok(Trajectory { proved, scene: Scene::clone(&scene), notes }),
+        Err(error) if scene.moves() && error.kind() == ErrorKind::Unproved => Err(error.with_help(advice(request))),
+        Err(error) => Err(error),
+    }
+}
+
+fn cannot_lead_from_motion(plan: &Motion) -> Error {
+    if plan.is_smooth() {
+        Error::new("no trajectory from the start in motion could be proved at this rate and these limits")
+            .with_help(naming("raise [rate] or leave it out, and put the limits in the scene before planning"))
+            .with_kind(ErrorKind::Unproved)
+    } else {
+        Error::new("the scene starts in motion, and a plan of straight lines can only be run from rest")
+            .with_help("plan with the objective `cycle-time`")
+    }
 }
 
 fn ensure_within(setting: &str, values: &[f64], range: RangeInclusive<f64>) -> Result<(), Error> {

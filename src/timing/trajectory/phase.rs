@@ -3,7 +3,9 @@
 //! A curve moves the robots' joints only. In its configurations the objects' coordinates stay as they
 //! were when the phase began, which is right for those that rest, and the phase carries the others.
 
-use crate::motion::{Bezier, Piece, Segment};
+use std::ops::Range;
+
+use crate::motion::{Bezier, Motion, Piece, Segment};
 use crate::problem::{Leeway, ObjectMode};
 use crate::space::planning_scene::PlanningScene;
 use crate::stop::Stop;
@@ -14,24 +16,34 @@ const DIFFERENCE_STEP: f64 = 1e-6;
 
 pub struct Phase<'a> {
     pub scene: &'a PlanningScene,
-    pub waypoints: &'a [Vec<f64>],
+    /// The index of its first waypoint in the plan.
+    first: usize,
+    waypoints: &'a [Vec<f64>],
     object_modes: Vec<Option<ObjectMode>>,
 }
 
 impl<'a> Phase<'a> {
     /// Each begins at the waypoint where the one before ends.
-    pub fn all(scene: &'a PlanningScene, path: &'a [Vec<f64>]) -> Vec<Self> {
-        let segments: Vec<Segment> = path.windows(2).map(|ends| Segment::new(scene, &ends[0], &ends[1])).collect();
+    pub fn all(scene: &'a PlanningScene, motion: &'a Motion) -> Vec<Self> {
+        let path = &motion.positions;
+        let segments: Vec<Segment> =
+            path.windows(2).map(|ends| Segment::of(scene, motion, &ends[0], &ends[1])).collect();
         let (mut phases, mut first) = (Vec::new(), 0);
         for alike in segments.chunk_by(|a, b| a.object_modes == b.object_modes) {
             phases.push(Self {
                 scene,
+                first,
                 waypoints: &path[first..=first + alike.len()],
                 object_modes: alike[0].object_modes.clone(),
             });
             first += alike.len();
         }
         phases
+    }
+
+    /// The indices of its waypoints.
+    pub fn span(&self) -> Range<usize> {
+        self.first..self.first + self.waypoints.len()
     }
 
     /// The waypoints as a curve has them, from the joint values at which the trajectory has arrived.
