@@ -3,11 +3,11 @@
 use std::ops::RangeInclusive;
 use std::path::Path;
 
-use crate::check::{Report, check};
+use crate::check::{Report, check, peak_torques, shared_load_note};
 use crate::error::{Error, ErrorKind};
 use crate::formats::trajectory_file::Layout;
 use crate::formats::write::write;
-use crate::motion::{Event, Motion};
+use crate::motion::{Event, Motion, PeakTorque};
 use crate::problem::Objective;
 use crate::scene::Scene;
 use crate::space::planning_scene::PlanningScene;
@@ -85,7 +85,7 @@ pub fn retime(
     if motion.is_smooth()
         && let Some(proved) = resampled(request)?
     {
-        return Ok(Trajectory { proved, scene: Scene::clone(&limited), notes: Vec::new() });
+        return Ok(Trajectory::new(proved, &limited, Vec::new(), on_note));
     }
     if limited.starts_moving() {
         return Err(cannot_lead_from_motion(motion));
@@ -96,13 +96,10 @@ pub fn retime(
             "the plan's own timing could not be proved at this rate and these limits, so its path is retimed".into(),
         );
     }
-    if scene.has_torque_limits() {
-        notes.push("torque limits are proved against gravity only; acceleration needs more torque".into());
-    }
     notes.iter().for_each(on_note);
     let request = Request { scene: &scene, plan: &motion.flattened(&scene), ..request };
     match follow(request) {
-        Ok(proved) => Ok(Trajectory { proved, scene: Scene::clone(&scene), notes }),
+        Ok(proved) => Ok(Trajectory::new(proved, &scene, notes, on_note)),
         Err(error) if scene.moves() && error.kind() == ErrorKind::Unproved => Err(error.with_help(advice(request))),
         Err(error) => Err(error),
     }
@@ -140,6 +137,11 @@ fn for_each_joint(scene: &Scene, setting: &str, limits: &[f64]) -> Result<Vec<f6
 }
 
 impl Trajectory {
+    fn new(proved: timing::Trajectory, scene: &Scene, mut notes: Vec<String>, on_note: fn(&String)) -> Self {
+        notes.extend(shared_load_note(scene, proved.motion()).inspect(on_note));
+        Self { proved, scene: scene.clone(), notes }
+    }
+
     /// The joints, in the order of each row.
     pub fn joint_names(&self) -> &[String] {
         &self.proved.joint_names
@@ -173,6 +175,11 @@ impl Trajectory {
     /// The motion's events at their new times. Each one's `waypoint` is the index of its point.
     pub fn events(&self) -> Vec<Event> {
         self.proved.events.iter().map(|(event, point)| Event { waypoint: *point, ..event.clone() }).collect()
+    }
+
+    /// For each joint, under the full dynamics. There are none unless the scene has torque limits.
+    pub fn peak_torques(&self) -> Vec<PeakTorque> {
+        peak_torques(&self.scene, self.proved.motion())
     }
 
     /// Which default limits were taken, and what is not proved.

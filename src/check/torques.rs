@@ -80,7 +80,7 @@ pub fn shared_load_note(scene: &Scene, motion: &Motion) -> Option<String> {
         return None;
     }
     let name = motion.segments().find_map(|(_, from, to)| {
-        let segment = Segment::new(scene, from, to);
+        let segment = Segment::of(scene, motion, from, to);
         let shared = segment.carried().find(|(object, grasp)| object.grasps[*grasp].grip.markers().len() > 1);
         shared.map(|(object, _)| &object.name)
     })?;

@@ -72,6 +72,7 @@ pub fn run(arguments: &Arguments) -> Result<Exit, Error> {
         result => result?,
     };
     retimed.save(output)?;
+    let peaks = retimed.peak_torques();
     let Trajectory { proved: trajectory, scene, .. } = retimed;
     let (duration, points, stops) =
         (trajectory.motion().duration(), trajectory.motion().times.len(), trajectory.stops());
@@ -96,9 +97,13 @@ pub fn run(arguments: &Arguments) -> Result<Exit, Error> {
         if !scene.objects.is_empty() {
             json["events"] = trajectory.events.iter().map(event_json).collect();
         }
+        if !peaks.is_empty() {
+            json["peak_torques"] = serde_json::json!(peaks);
+        }
         console::print_json(&json)?;
-    } else if !trajectory.events.is_empty() {
-        console::print_text(&summary::of_events(trajectory.events.iter().map(|it| &it.0)).join("\n"))?;
+    } else if !trajectory.events.is_empty() || !peaks.is_empty() {
+        let events = summary::of_events(trajectory.events.iter().map(|it| &it.0));
+        console::print_text(&[summary::of_peak_torques(&peaks), events].concat().join("\n"))?;
     }
     Ok(Exit::Done)
 }

@@ -52,7 +52,7 @@ pub fn torque_demand(scene: &Scene, motion: &Motion) -> TorqueDemand {
     let mut demand = TorqueDemand { peaks: unloaded.collect(), slowdown: 1.0 };
     let count = (SAMPLES / motion.times.len()).clamp(SAMPLES_OF_PIECE[0], SAMPLES_OF_PIECE[1]);
     for (piece, (_, from, to)) in motion.pieces(scene).zip(motion.segments()) {
-        let grasps = Segment::new(scene, from, to).grasps();
+        let grasps = Segment::of(scene, motion, from, to).grasps();
         let curves = [&piece.positions, &piece.velocities, &piece.derivative(Derivative::Acceleration)];
         for fraction in (0..=count).map(|sample| sample as f64 / count as f64) {
             let effort = effort_at(scene, &grasps, curves, fraction);
@@ -72,7 +72,7 @@ pub fn torques_at_waypoints(scene: &Scene, motion: &Motion) -> Vec<Vec<f64>> {
     let row = |waypoint: usize| {
         let first = waypoint.min(motion.times.len() - 2);
         let piece = motion.piece(first, scene.joint_count());
-        let grasps = Segment::new(scene, &motion.positions[first], &motion.positions[first + 1]).grasps();
+        let grasps = Segment::of(scene, motion, &motion.positions[first], &motion.positions[first + 1]).grasps();
         let curves = [&piece.positions, &piece.velocities, &piece.derivative(Derivative::Acceleration)];
         effort_at(scene, &grasps, curves, (waypoint - first) as f64).torques
     };

@@ -180,7 +180,7 @@ pub fn of_torques(torques: &Torques, times: &[f64]) -> String {
 }
 
 /// A heading and a line for each joint; nothing if there are none.
-fn of_peak_torques(peaks: &[PeakTorque]) -> Vec<String> {
+pub fn of_peak_torques(peaks: &[PeakTorque]) -> Vec<String> {
     let width = peaks.iter().map(|peak| peak.joint.chars().count()).max().unwrap_or(0);
     let line = |PeakTorque { joint, torque, time, limit }: &PeakTorque| {
         let share = limit.map_or("no limit".into(), |limit| format!("{} of {limit}", percent(torque / limit)));

@@ -20,7 +20,7 @@ const MAX_WORK: usize = 1 << 14;
 pub fn torque_faults(scene: &Scene, motion: &Motion, pieces: &[Piece], stop: &Stop) -> Vec<Fault> {
     let fault_of = |member: &Member| {
         pieces.iter().zip(motion.segments()).find_map(|(piece, (_, from, to))| {
-            let grasps = Segment::new(scene, from, to).grasps();
+            let grasps = Segment::of(scene, motion, from, to).grasps();
             let helped = scene.support_contacts_of(member).map(|it| (it, scene.bodies(member, &grasps, Some(it))));
             let mut proof = Proof {
                 scene,

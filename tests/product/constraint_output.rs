@@ -89,7 +89,10 @@ fn a_rounded_corner_keeps_a_torque_limit() {
     let limit = greatest_on(&rows, torque) + 1e-3;
     assert!(greatest(&scene(999.0), torque) > limit);
     assert!(greatest(&scene(limit), torque) <= limit);
-    scene(limit).run("trajectory scene.toml plan.json -o out.csv").exits(0).says(&["against gravity only"]);
+    scene(limit)
+        .run("trajectory scene.toml plan.json -o out.csv")
+        .exits(0)
+        .says(&["peak torques, with the full dynamics"]);
 }
 
 #[test]

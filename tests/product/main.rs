@@ -56,6 +56,8 @@ mod support;
 mod tolerances;
 mod torques;
 mod trajectory;
+mod trajectory_limits;
+mod trajectory_moving;
 mod trajectory_reader;
 mod two_joints;
 mod urdf;

@@ -126,7 +126,7 @@ fn the_page_names_each_event_as_it_passes() {
 #[test]
 fn a_trajectory_has_only_joints_and_rests_at_each_event_and_nowhere_else() {
     let folder = relay(2, "crate");
-    for flags in ["", "--rate 50"] {
+    for flags in ["", "--rate 50", "--rate 50 --max-jerk 100"] {
         let (knots, points, summary) = retimed(&folder, "scene.json", flags);
         assert_eq!(
             (summary["joint_names"].as_array().unwrap().len(), summary["velocity_limits"].as_array().unwrap().len()),
@@ -144,7 +144,7 @@ fn a_trajectory_keeps_a_carried_disc_off_the_post_that_the_plan_grazes() {
     let folder = Folder::with_scene(&scene_text("manipulation/pick-place"));
     let solved = folder.run(&format!("solve scene.toml -o plan.json --max-iterations 40 {NO_DEADLINE}"));
     solved.exits(0).says(&["disc is picked up from start by arm", "disc is put down at goal by arm"]);
-    for flags in ["", "--rate 20"] {
+    for flags in ["", "--rate 20", "--max-jerk 100"] {
         let (knots, points, _) = retimed(&folder, "scene.toml", flags);
         let gap = |joints: &[f64]| {
             let (first, second) = (joints[0], joints[0] + joints[1]);
@@ -165,7 +165,7 @@ fn a_trajectory_keeps_a_closed_chain_within_the_tolerance() {
         (vec![-x / 2.0, -y / 2.0, x / 2.0, y / 2.0], vec![0.0, 0.0, angle])
     };
     write_plan(&folder, "bar", (0..=60).map(|step| turned(f64::from(step) / 60.0)).collect());
-    for flags in ["", "--rate 10"] {
+    for flags in ["", "--rate 10", "--max-jerk 100"] {
         let (knots, _, summary) = retimed(&folder, "scene.toml", flags);
         assert_eq!(summary["stops"], 0);
         let stretch = |it: &[f64]| ((it[2] - it[0]).hypot(it[3] - it[1]) - 1.0).abs();

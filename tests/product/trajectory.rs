@@ -7,10 +7,10 @@ use crate::random_scenes::{problem, seeded};
 use crate::support::{Folder, NO_DEADLINE, assert_near, number, scene_text};
 use crate::trajectory_reader::{Knot, Sample, distance_from_path, duration, from_csv, from_yaml, rows, samples};
 
-const COMMAND: &str = "trajectory scene.json plan.json";
+pub const COMMAND: &str = "trajectory scene.json plan.json";
 
 /// A point in a square of side 10, and a plan for it along `path`.
-fn rover(path: &[[f64; 2]], obstacles: Value, clearance: f64) -> Folder {
+pub fn rover(path: &[[f64; 2]], obstacles: Value, clearance: f64) -> Folder {
     let robot = json!({
         "kind": "point", "limits": [[0, 10], [0, 10]], "velocity_limits": [2, 2],
         "start": path[0], "goal": { "joints": path[path.len() - 1] },
@@ -29,12 +29,13 @@ fn planned_path(folder: &Folder) -> Vec<Vec<f64>> {
 
 /// Runs the command, and checks all that needs no knowledge of the scene.
 #[track_caller]
-fn retimed(folder: &Folder, line: &str, velocity: f64, acceleration: f64) -> (Vec<Knot>, Vec<Sample>, Value) {
+pub fn retimed(folder: &Folder, line: &str, velocity: f64, acceleration: f64) -> (Vec<Knot>, Vec<Sample>, Value) {
     let summary = folder.run(&format!("{line} -o out.csv --json --max-acceleration {acceleration}")).exits(0).json();
     let (knots, path) = (from_csv(&folder.read("out.csv")), planned_path(folder));
     for (knot, waypoint) in [(&knots[0], &path[0]), (&knots[knots.len() - 1], &path[path.len() - 1])] {
         assert_eq!(&knot.positions, waypoint);
         assert!(knot.velocities.iter().all(|&it| it == 0.0));
+        assert_eq!(knot.accelerations, vec![0.0; if line.contains("--max-jerk") { waypoint.len() } else { 0 }]);
     }
     assert_eq!((knots[0].nanoseconds, number(&summary["duration"])), (0, duration(&knots)));
     let samples = samples(&knots);
@@ -78,7 +79,7 @@ fn the_scenes_max_speed_binds_the_tip() {
         let (upper, lower) = (velocities[0], velocities[0] + velocities[1]);
         (upper + lower * positions[1].cos()).hypot(lower * positions[1].sin())
     };
-    for rate in ["", "--rate 20"] {
+    for rate in ["", "--rate 20", "--max-jerk 50"] {
         let (_, samples, _) = retimed(&folder, &format!("trajectory scene.toml plan.json {rate}"), 1.0, 5.0);
         assert!((0.49..=0.5).contains(&samples.iter().map(tip_speed).fold(0.0, f64::max)));
     }
@@ -89,7 +90,7 @@ fn a_corner_without_room_is_the_only_stop() {
     // The path runs along two limits, with exactly the clearance from a box inside their corner.
     let path = [[0.0, 5.0], [0.0, 0.0], [8.0, 0.0], [9.0, 3.0]];
     let folder = rover(&path, json!([{ "polygon": [[1e-9, 1e-9], [4, 1e-9], [4, 4], [1e-9, 4]] }]), 1e-9);
-    for rate in ["", "--rate 30"] {
+    for rate in ["", "--rate 30", "--max-jerk 20"] {
         let (_, samples, summary) = retimed(&folder, &format!("{COMMAND} {rate}"), 2.0, 4.0);
         assert_eq!(summary["stops"], 1);
         for [x, y] in samples.iter().map(|it| [it.positions[0], it.positions[1]]) {
@@ -107,7 +108,7 @@ fn odd_paths_are_followed() {
         &[[1.0, 1.0], [4.0, 1.0], [2.0, 1.0], [5.0, 1.0]],
         &[[1.0, 1.0], [2.0, 1.0], [2.0, 1.0], [2.0 + 1e-9, 1.0 - 1e-9], [2.0, 3.0]],
     ];
-    for (path, rate) in paths.into_iter().flat_map(|path| [(path, ""), (path, "--rate 2")]) {
+    for (path, rate) in paths.into_iter().flat_map(|path| ["", "--rate 2", "--max-jerk 9"].map(|rate| (path, rate))) {
         let (knots, ..) = retimed(&rover(path, json!([]), 0.0), &format!("{COMMAND} {rate}"), 2.0, 4.0);
         let travelled: f64 = knots.windows(2).map(|it| (it[1].positions[0] - it[0].positions[0]).abs()).sum();
         assert!((travelled - path.windows(2).map(|it| (it[1][0] - it[0][0]).abs()).sum::<f64>()).abs() < 0.02);
@@ -148,6 +149,8 @@ fn a_failed_run_leaves_the_file_as_it_was() {
         ("-o out.csv --rate 1e12", "from 0.1 to 10000"),
         ("-o out.csv --rate nan", "--rate"),
         ("-o out.csv --max-acceleration -1", "--max-acceleration"),
+        ("-o out.csv --max-jerk 1,0", "--max-jerk"),
+        ("-o out.csv --max-acceleration 1,2,3", "--max-acceleration has 3 values, but the scene has 2 joints"),
         ("-o out.csv --max-acceleration 0.01 --rate 10000", "the limit is 200000"),
     ] {
         free.run(&format!("{COMMAND} {options}")).exits(2).says(&[phrase]);
@@ -166,7 +169,7 @@ proptest! {
         let folder = Folder::new();
         folder.write("scene.json", problem.to_json().to_string());
         prop_assume!(folder.run(&format!("solve scene.json -o plan.json --max-iterations 16 {NO_DEADLINE}")).code == 0);
-        for rate in ["", "--rate 25"] {
+        for rate in ["", "--rate 25", "--max-jerk 30"] {
             for Sample { positions, .. } in retimed(&folder, &format!("{COMMAND} {rate}"), 1.0, acceleration).1 {
                 prop_assert!(problem.room(&positions) > 0.0);
                 let mut limits = problem.limits.iter().flatten().zip(&positions);

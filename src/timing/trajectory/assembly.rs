@@ -56,6 +56,7 @@ impl Assembly {
             | Fault::JointLimit { time, .. }
             | Fault::Rate { time, .. }
             | Fault::Speed { time, .. }
+            | Fault::Torque { time, .. }
             | Fault::Slip { time, .. } => *time,
             _ => return None,
         };

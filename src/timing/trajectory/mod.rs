@@ -8,6 +8,7 @@ mod advice;
 mod assembly;
 pub mod clock;
 mod curve;
+mod dynamics;
 mod excess;
 mod fitting;
 mod following;

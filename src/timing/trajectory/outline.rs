@@ -103,7 +103,7 @@ impl Outline {
             let (acceleration, jerk) = (dof.max_acceleration.unwrap_or(f64::INFINITY), dof.max_jerk?);
             Some(2.0 * (acceleration / jerk).min((travel / jerk).cbrt()))
         };
-        scene.robot.dofs.iter().enumerate().filter_map(width).reduce(f64::max)
+        scene.robot.dofs[..scene.joint_count()].iter().enumerate().filter_map(width).reduce(f64::max)
     }
 
     /// Every segment that meets one of these corners.

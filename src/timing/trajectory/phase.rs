@@ -66,6 +66,10 @@ impl<'a> Phase<'a> {
         self.segment(near, near).carrying(joints, near)
     }
 
+    pub fn grasps(&self) -> Vec<(usize, ObjectMode)> {
+        self.segment(&[], &[]).grasps()
+    }
+
     pub fn has_closed_chain(&self) -> bool {
         self.segment(&[], &[]).has_closed_chain()
     }

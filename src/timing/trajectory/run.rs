@@ -20,6 +20,8 @@ const ATTEMPTS: usize = 60;
 /// Each width of the moving average that is tried is this fraction of the one before.
 const NARROWING: f64 = 0.6;
 const MAX_WIDTHS: usize = 12;
+/// The verifier finds only the first torque fault. So accelerations are divided by these, there and everywhere.
+const TORQUE_EASING: [f64; 2] = [1.4, 1.02];
 
 pub struct Run<'a> {
     request: Request<'a>,
@@ -68,6 +70,10 @@ impl<'a> Run<'a> {
                     crowded.push(cells);
                 }
                 Fault::Goal { .. } if self.request.scene.moves() => crowded.push(cells),
+                Fault::Torque { .. } => {
+                    let everywhere = 0..=*sources[sources.len() - 1].end();
+                    excesses.extend([cells, everywhere].into_iter().zip(TORQUE_EASING.map(Excess::Acceleration)));
+                }
                 Fault::Rate { .. } | Fault::Speed { .. } => excesses.push((cells, Excess::Speed)),
                 _ => excesses.push((cells, Excess::Place)),
             }
@@ -94,7 +100,7 @@ impl<'a> Run<'a> {
 impl Timing {
     fn new(phase: &Phase, curve: &Curve, smoothing: Option<Smoothing>) -> Self {
         let width = smoothing.filter(|it| it.degree == 3).map(|it| it.width());
-        Self { grid: Grid::new(phase.scene, curve, width), smoothing, attempts: 0, points: None }
+        Self { grid: Grid::new(phase, curve, width), smoothing, attempts: 0, points: None }
     }
 
     /// Under jerk limits, a narrower average needs lower accelerations, but adds less time and cuts the bends less.

@@ -7,11 +7,12 @@ use std::ops::RangeInclusive;
 use std::rc::Rc;
 
 use super::curve::{Curve, Section};
+use super::dynamics::torque_rows;
 use super::excess::Excess;
+use super::phase::Phase;
 use crate::interval::Interval;
 use crate::motion::difference;
 use crate::robot::Dof;
-use crate::space::planning_scene::PlanningScene;
 
 /// The length of a cell, and the fewest and the most cells into which that may cut the curve.
 const CELL_LENGTH: f64 = 0.01;
@@ -29,23 +30,29 @@ pub struct Cell {
     /// Where it begins and ends, as fractions of the section.
     pub fractions: [f64; 2],
     top_speed: f64,
-    /// The fraction of the acceleration limits that it may use.
+    /// The fraction of the acceleration and torque limits that it may use.
     acceleration_fraction: f64,
-    /// Each row, times the squared speeds at the two ends, is a joint's acceleration over its limit.
+    /// Each row, times the squared speeds at the two ends, is a joint's acceleration or torque over its limit to one side.
     rows: Vec<[f64; 2]>,
 }
 
 impl Cell {
-    fn new(scene: &PlanningScene, accelerations: &[f64], section: &Rc<Section>, fractions: [f64; 2]) -> Self {
-        let length = section.length * (fractions[1] - fractions[0]);
+    fn new(phase: &Phase, accelerations: &[f64], section: &Rc<Section>, fractions: [f64; 2]) -> Self {
+        let (scene, length) = (phase.scene, section.length * (fractions[1] - fractions[0]));
         let tangents = fractions.map(|fraction| section.tangent(fraction));
-        let (mut top_speed, mut rows) = (length / BRIEFEST, Vec::new());
-        for (dof, change) in difference(&tangents[0], &tangents[1]).iter().enumerate().take(scene.joint_count()) {
-            let ([first, last], bend) = (tangents.each_ref().map(|it| it[dof]), change / length);
+        let bends: Vec<f64> = difference(&tangents[0], &tangents[1]).iter().map(|change| change / length).collect();
+        let (mut top_speed, mut rows) = (length / BRIEFEST, Vec::with_capacity(4 * scene.joint_count()));
+        for (dof, bend) in bends.iter().enumerate().take(scene.joint_count()) {
+            let [first, last] = tangents.each_ref().map(|it| it[dof]);
             let velocity = scene.robot.dofs[dof].max_velocity.unwrap_or(f64::INFINITY);
             top_speed = top_speed.min(USED * velocity / first.abs().max(last.abs()));
             let [first, last] = [first, last].map(|slope| slope / (2.0 * length));
-            rows.extend([[bend - first, first], [-last, bend + last]].map(|it| it.map(|it| it / accelerations[dof])));
+            for row in [[bend - first, first], [-last, bend + last]] {
+                rows.extend([1.0, -1.0].map(|sign| row.map(|it| sign * it / accelerations[dof])));
+            }
+        }
+        if scene.has_torque_limits() {
+            rows.extend(torque_rows(phase, &fractions.map(|it| section.position(it)), &tangents, &bends, length));
         }
         if let Some(limit) = scene.rules.max_speed {
             for fraction in [fractions[0], fractions[0].midpoint(fractions[1]), fractions[1]] {
@@ -71,24 +78,20 @@ impl Cell {
     /// The greatest squared speed that can be held through the cell. Under it, slowing one end never
     /// lets the other be faster, so that two passes find the fastest timing.
     fn ceiling(&self) -> f64 {
-        self.rows
-            .iter()
-            .map(|row| self.acceleration_fraction / (row[0] + row[1]).abs())
-            .fold(self.top_speed.powi(2), f64::min)
+        let load = self.rows.iter().map(|row| row[0] + row[1]).fold(0.0, f64::max);
+        self.top_speed.powi(2).min(self.acceleration_fraction / load.abs())
     }
 
     /// The greatest squared speed at one end, 0 or 1, given that at the other.
     pub fn reachable(&self, end: usize, other: f64) -> f64 {
-        let opposed = self.rows.iter().filter(|row| row[0] * row[1] <= 0.0);
-        opposed
-            .map(|row| (self.acceleration_fraction + row[1 - end].abs() * other) / row[end].abs())
-            .fold(f64::INFINITY, f64::min)
+        let opposed = self.rows.iter().filter(|row| row[end] > 0.0 && row[1 - end] <= 0.0);
+        opposed.map(|row| (self.acceleration_fraction - row[1 - end] * other) / row[end]).fold(f64::INFINITY, f64::min)
     }
 
     /// The squared speeds at the far end that can follow this one at the near end, under the ceiling.
     pub fn exits(&self, entry: f64) -> Interval {
-        let opposed = self.rows.iter().filter(|row| row[0] * row[1] < 0.0);
-        let least = opposed.map(|row| (row[0].abs() * entry - self.acceleration_fraction) / row[1].abs());
+        let braking = self.rows.iter().filter(|row| row[0] > 0.0 && row[1] < 0.0);
+        let least = braking.map(|row| (self.acceleration_fraction - row[0] * entry) / row[1]);
         Interval::new(least.fold(0.0, f64::max), self.reachable(1, entry))
     }
 }
@@ -136,12 +139,12 @@ pub fn duration_of(steps: &[Step]) -> f64 {
 
 impl Grid {
     /// The accelerations are so low that a moving average over `width` seconds keeps the jerk limits.
-    pub fn new(scene: &PlanningScene, curve: &Curve, width: Option<f64>) -> Self {
+    pub fn new(phase: &Phase, curve: &Curve, width: Option<f64>) -> Self {
         let allowed = |dof: &Dof| {
             let by_jerk = dof.max_jerk.zip(width).map(|(jerk, width)| jerk * width / 2.0);
             dof.max_acceleration.into_iter().chain(by_jerk).fold(f64::INFINITY, f64::min)
         };
-        let accelerations: Vec<f64> = scene.robot.dofs.iter().map(allowed).collect();
+        let accelerations: Vec<f64> = phase.scene.robot.dofs.iter().map(allowed).collect();
         let total: f64 = curve.sections.iter().map(|section| section.length).sum();
         let spacing = CELL_LENGTH.min(total / CELL_COUNT[0]).max(total / CELL_COUNT[1]);
         let (mut cells, mut is_at_rest) = (Vec::new(), true);
@@ -149,7 +152,7 @@ impl Grid {
             let fewest = if is_at_rest || section.ends_at_rest { 2.0 } else { 1.0 };
             let count = (section.length / spacing).max(section.turn / CELL_TURN).ceil().max(fewest);
             let fractions = (0..count as usize).map(|index| [index, index + 1].map(|end| end as f64 / count));
-            cells.extend(fractions.map(|fractions| Cell::new(scene, &accelerations, &section, fractions)));
+            cells.extend(fractions.map(|fractions| Cell::new(phase, &accelerations, &section, fractions)));
             is_at_rest = section.ends_at_rest;
         }
         Self { cells }
