@@ -52,12 +52,18 @@ impl Plan {
 }
 
 impl Motion {
-    /// Reads any JSON file that has `times` and `positions`.
+    /// Reads any JSON file that has `times` and `positions`, or a `JointTrajectory` as YAML, JSON or CSV.
     pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
         formats::plan_file::load_motion(path.as_ref())
     }
 
-    /// Reads a plan, or another solver's solution of a model exported from `scene`, for [`SolveOptions::warm_start`].
+    /// As [`load`](Self::load), with the joints in the scene's order. A `JointTrajectory` may also list joints that the
+    /// scene does not plan, and if its first point is later than time 0, the motion leads there from the scene's start.
+    pub fn load_for(scene: &Scene, path: impl AsRef<Path>) -> Result<Self, Error> {
+        formats::plan_file::load_for(scene, path.as_ref()).map(|loaded| loaded.motion.parted(scene))
+    }
+
+    /// Reads a plan, a `JointTrajectory`, or another solver's solution of a model exported from `scene`, for [`SolveOptions::warm_start`].
     pub fn load_warm_start(scene: &Scene, path: impl AsRef<Path>) -> Result<Self, Error> {
         formats::plan_file::load_warm_start(scene, path.as_ref())
     }

@@ -12,6 +12,7 @@ mod ends;
 mod goals;
 mod grasps;
 mod joint_values;
+mod limits_file;
 mod link_names;
 mod map;
 mod meshes;

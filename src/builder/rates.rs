@@ -2,9 +2,11 @@
 
 use super::joint_values::by_joint;
 use super::numbers::{bounded, positive};
-use super::schema::{RateLimits, RobotEntry};
+use super::schema::{JointValues, RateLimits, RobotEntry};
 use crate::problem::Problem;
 use crate::readers::document::{Fault, Place};
+use crate::readers::notes::add_note;
+use crate::readers::ratings::Ratings;
 use crate::robot::{Derivative, Member};
 
 /// They replace those that the robot's files give.
@@ -25,6 +27,22 @@ pub fn add_limits(scene: &mut Problem, member: &Member, entry: &RobotEntry, plac
         }
     }
     Ok(())
+}
+
+/// Whether the scene's key replaces what the robot's files say of this joint.
+pub fn is_given(limits: Option<&RateLimits>, joint: &str) -> bool {
+    match limits {
+        Some(RateLimits::ByJoint(JointValues::Named(limits))) => {
+            limits.keys().any(|key| key.rsplit('/').next() == joint.rsplit('/').next())
+        }
+        other => other.is_some(),
+    }
+}
+
+pub fn note_braking(entry: &RobotEntry, joint: &str, ratings: &Ratings, notes: &mut Vec<String>) {
+    if ratings.brakes_differently() && !is_given(entry.acceleration_limits.as_ref(), joint) {
+        add_note(notes, "the smaller of the acceleration and deceleration limits binds these joints both ways", joint);
+    }
 }
 
 pub fn add_start(scene: &mut Problem, member: &Member, entry: &RobotEntry, place: &Place) -> Result<(), Fault> {

@@ -6,9 +6,9 @@ use super::link_names::{link_named, links_named};
 use super::numbers::{MAX_JOINTS, MAX_LINKS, at_most, not_negative, optional_point, rotation};
 use super::schema::{AttachedEntry, Kind, Loaded, RobotEntry, TorqueLimits};
 use super::shapes::Shapes;
-use super::{ends, simple_robots, tree_robot, urdf_robot};
+use super::{ends, limits_file, simple_robots, tree_robot, urdf_robot};
 use crate::geometry::{Pose, Vec3};
-use crate::problem::Problem;
+use crate::problem::{Problem, UnplannedJoint};
 use crate::readers::document::{Fault, Place};
 use crate::robot::{Description, Exemption, Inertia, Link, Marker, Mount, Robot};
 use crate::wording::{nearest_word, suggestion};
@@ -18,6 +18,7 @@ pub struct LoadedRobot {
     pub name: String,
     pub forest: Robot,
     pub tip: Marker,
+    unplanned: Vec<UnplannedJoint>,
     notes: Vec<String>,
 }
 
@@ -31,16 +32,24 @@ fn load(name: String, entry: &RobotEntry, shapes: &mut Shapes, place: &Place) ->
         let base = optional_point(entry.base.as_deref(), "base", place)?.unwrap_or_default();
         let mount =
             Mount { parent, origin: Pose::from_parts(base.into(), rotation(entry.orientation.as_ref(), place)?) };
+        let mut unplanned = Vec::new();
         let tip = match entry.kind {
             Kind::PlanarArm => simple_robots::add_planar_arm(robot, &name, entry, mount, place)?,
             Kind::Point => simple_robots::add_point(robot, &name, entry, mount, place)?,
             Kind::Rigid => simple_robots::add_rigid(robot, &name, entry, mount, shapes, place)?,
             Kind::Tree => tree_robot::add(robot, &name, entry, mount, shapes, place)?,
-            Kind::Urdf => urdf_robot::add(robot, &name, entry, mount, shapes, &mut notes, place)?,
+            Kind::Urdf => {
+                let tip;
+                (tip, unplanned) = urdf_robot::add(robot, &name, entry, mount, shapes, &mut notes, place)?;
+                tip
+            }
         };
+        if entry.kind != Kind::Urdf {
+            limits_file::apply(entry, shapes.folder, &mut robot.dofs, &mut [], &mut notes, place)?;
+        }
         at_most(robot.dofs.len(), MAX_JOINTS, "joint", place)?;
         at_most(robot.links.len(), MAX_LINKS, "link", place)?;
-        Ok(LoadedRobot { name, forest, tip, notes })
+        Ok(LoadedRobot { name, forest, tip, unplanned, notes })
     })
 }
 
@@ -79,7 +88,7 @@ pub fn add(
     shapes: &mut Shapes,
     place: &Place,
 ) -> Result<(), Fault> {
-    let LoadedRobot { name, forest, tip, notes } = shapes.reuse(loaded, place)?;
+    let LoadedRobot { name, forest, tip, unplanned, notes } = shapes.reuse(loaded, place)?;
     if scene.robot.members.iter().any(|member| member.name == *name) {
         return Err(place
             .key("name")
@@ -88,6 +97,7 @@ pub fn add(
     }
     let new_notes: Vec<String> = notes.iter().filter(|note| !scene.notes.contains(note)).cloned().collect();
     scene.notes.extend(new_notes);
+    add_unplanned(scene, name, unplanned);
     let (first_link, first_dof, robot) = (scene.robot.links.len(), scene.start.len(), &mut scene.robot);
     robot.graft(forest, (entry.kind == Kind::Urdf).then_some(name));
     let tip = Marker { link: first_link + tip.link, ..tip.clone() };
@@ -113,6 +123,19 @@ pub fn add(
     robot.close_member(name, entry.self_collision.unwrap_or(true), description, tip);
     let member = robot.members[robot.members.len() - 1].clone();
     ends::add(scene, &member, entry, place)
+}
+
+/// Before the robot's own joints are added. A name that an earlier robot has gets a prefix, as a planned joint's does.
+fn add_unplanned(scene: &mut Problem, robot: &str, joints: &[UnplannedJoint]) {
+    for UnplannedJoint { name, offset, driver } in joints {
+        let is_taken = scene.unplanned_joints.iter().any(|it| it.name == *name)
+            || scene.robot.dofs.iter().any(|it| it.name == *name);
+        scene.unplanned_joints.push(UnplannedJoint {
+            name: if is_taken { format!("{robot}/{name}") } else { name.clone() },
+            offset: *offset,
+            driver: driver.map(|(dof, gear)| (scene.robot.dofs.len() + dof, gear)),
+        });
+    }
 }
 
 fn refuse_foreign_keys(entry: &RobotEntry, place: &Place) -> Result<(), Fault> {

@@ -69,13 +69,24 @@ impl SceneBuilder {
         Ok(())
     }
 
+    /// Each joint's velocity at the start, for the objective `CycleTime`. It stays when the start is set again. Default: 0.
+    pub fn set_start_velocity(&mut self, velocities: &[f64]) -> Result<(), Error> {
+        self.edit_joints(velocities, "start_velocity", |robot, values| robot.start_velocity = Some(values))
+    }
+
+    /// As [`set_start_velocity`](Self::set_start_velocity). It counts only for a joint with a jerk limit.
+    pub fn set_start_acceleration(&mut self, accelerations: &[f64]) -> Result<(), Error> {
+        self.edit_joints(accelerations, "start_acceleration", |robot, values| robot.start_acceleration = Some(values))
+    }
+
     /// Replaces the robot's goal. Among several robots, [`Goal::of_robot`] says whose it is.
     pub fn set_goal(&mut self, goal: &Goal) -> Result<(), Error> {
         let member = goal.member_in(&self.problem)?;
         self.edit_entry(|entry| entry.robots[member].goal = Some(goal.entry.clone()))
     }
 
-    /// What to minimise. Default: energy. `Time` needs a speed limit on every joint first.
+    /// What to minimise. Default: energy. `Time` first needs a speed limit on every joint, and `CycleTime` an
+    /// acceleration limit.
     pub fn set_objective(&mut self, objective: Objective) -> Result<(), Error> {
         self.edit_motion(|motion| motion.objective = Some(objective))
     }
@@ -100,11 +111,23 @@ impl SceneBuilder {
         self.edit_motion(|motion| motion.max_speed = speed)
     }
 
-    /// The greatest speed of each joint, for the objective `Time` and for trajectories. Default: the URDF's.
+    /// The greatest speed of each joint, for `Time`, `CycleTime` and trajectories. Default: that in the robot's files.
     pub fn set_velocity_limits(&mut self, limits: &[f64]) -> Result<(), Error> {
         self.edit_joints(limits, "velocity_limits", |robot, values| {
             robot.velocity_limits = Some(RateLimits::ByJoint(values))
         })
+    }
+
+    /// The greatest acceleration of each joint, for `CycleTime` and trajectories. Default: that in the robot's files.
+    pub fn set_acceleration_limits(&mut self, limits: &[f64]) -> Result<(), Error> {
+        self.edit_joints(limits, "acceleration_limits", |robot, values| {
+            robot.acceleration_limits = Some(RateLimits::ByJoint(values))
+        })
+    }
+
+    /// The greatest jerk of each joint, for `CycleTime` and trajectories. Default: that in the robot's files, or none.
+    pub fn set_jerk_limits(&mut self, limits: &[f64]) -> Result<(), Error> {
+        self.edit_joints(limits, "jerk_limits", |robot, values| robot.jerk_limits = Some(RateLimits::ByJoint(values)))
     }
 
     /// Adds a constraint that holds along the whole motion.

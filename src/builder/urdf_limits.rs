@@ -1,12 +1,14 @@
 //! The limits of a URDF's planned joints.
 
-use super::schema::{JointValues, RateLimits, RobotEntry, TorqueLimits};
+use super::rates::{is_given, note_braking};
+use super::schema::{RobotEntry, TorqueLimits};
 use crate::error::Error;
 use crate::interval::Interval;
 use crate::readers::document::{Fault, Place};
 use crate::readers::notes::add_note;
+use crate::readers::ratings::smaller;
 use crate::readers::urdf::{Joint, JointKind, Mimic, Urdf};
-use crate::robot::{Dof, Movement};
+use crate::robot::{Derivative, Dof, Movement};
 use crate::wording::listed;
 
 /// Radians or metres each second.
@@ -21,39 +23,34 @@ pub fn dofs(
     place: &Place,
     notes: &mut Vec<String>,
 ) -> Result<Vec<Dof>, Fault> {
-    let keeps_soft_limits = entry.soft_limits == Some(true);
-    let dofs = planned.iter().map(|&joint| dof(urdf, joint, keeps_soft_limits, notes));
+    let dofs = planned.iter().map(|&joint| dof(urdf, joint, entry, notes));
     let mut dofs = dofs.collect::<Result<Vec<Dof>, _>>().map_err(|error| place.key("urdf").nested(&error))?;
     let mut note = |names: Vec<&String>, what: &str| {
         notes.extend((!names.is_empty()).then(|| format!("{what}: {}", listed(names))));
     };
     let joints = || planned.iter().map(|&joint| &urdf.links[joint].joint);
-    let is_given = |name: &str| match &entry.velocity_limits {
-        Some(RateLimits::ByJoint(JointValues::Named(limits))) => {
-            limits.keys().any(|key| key.rsplit('/').next() == name.rsplit('/').next())
-        }
-        other => other.is_some(),
-    };
+    let is_given = |name: &str| is_given(entry.velocity_limits.as_ref(), name);
     let unlimited = dofs.iter().filter(|dof| dof.max_velocity.is_none() && !is_given(&dof.name)).map(|dof| &dof.name);
     let default = format!("{DEFAULT_VELOCITY} rad/s or m/s, unless `velocity_limits` sets one");
     note(unlimited.collect(), &format!("joints without a velocity limit get {default}"));
     dofs.iter_mut().for_each(|dof| dof.max_velocity = dof.max_velocity.or(Some(DEFAULT_VELOCITY)));
     if matches!(entry.torque_limits, Some(TorqueLimits::FromUrdf)) {
-        if joints().all(|joint| joint.max_effort.is_none()) {
+        if joints().all(|joint| joint.ratings.effort.is_none()) {
             let fault = place.key("torque_limits").fault("no planned joint has a positive `effort` in its <limit>");
             return Err(fault.with_help("give the limits here, as a list or a table by the joints' names"));
         }
-        dofs.iter_mut().zip(joints()).for_each(|(dof, joint)| dof.max_torque = joint.max_effort);
-        let unlimited = joints().filter(|joint| joint.max_effort.is_none()).map(|joint| &joint.name);
+        dofs.iter_mut().zip(joints()).for_each(|(dof, joint)| dof.max_torque = joint.ratings.effort);
+        let unlimited = joints().filter(|joint| joint.ratings.effort.is_none()).map(|joint| &joint.name);
         note(unlimited.collect(), "joints without a positive `effort` have no torque limit");
     }
     Ok(dofs)
 }
 
 /// The joint's coordinate, within its own limits and those of its mimics.
-fn dof(urdf: &Urdf, index: usize, keeps_soft_limits: bool, notes: &mut Vec<String>) -> Result<Dof, Error> {
+fn dof(urdf: &Urdf, index: usize, entry: &RobotEntry, notes: &mut Vec<String>) -> Result<Dof, Error> {
     let joint = &urdf.links[index].joint;
     let mut dof = own_dof(urdf, joint, notes)?;
+    note_braking(entry, &joint.name, &joint.ratings, notes);
     let mut soft_limits = joint.soft_limits.unwrap_or(Interval::ALL);
     for follower in urdf.links.iter().map(|link| &link.joint) {
         let Some(mimic) = follower.mimic.filter(|it| it.driver == index && it.gear != 0.0) else { continue };
@@ -69,8 +66,11 @@ fn dof(urdf: &Urdf, index: usize, keeps_soft_limits: bool, notes: &mut Vec<Strin
             // A <safety_controller> with only gains would lock the driver, which it does not in MoveIt.
             soft_limits = soft_limits.meet(of_driver(follower.soft_limits.filter(|it| it.width() > 0.0), mimic));
         }
-        let allowed = follower.max_velocity.map(|velocity| velocity / mimic.gear.abs());
-        dof.max_velocity = dof.max_velocity.into_iter().chain(allowed).reduce(f64::min);
+        for rate in Derivative::ALL {
+            let allowed = follower.ratings.limit_of(rate).map(|limit| limit / mimic.gear.abs());
+            *dof.limit_mut(rate) = smaller(dof.limit_of(rate), allowed);
+        }
+        note_braking(entry, &joint.name, &follower.ratings, notes);
         // A whole turn of the driver must bring the follower back to where it was.
         let turns = follower.kind == JointKind::Moving(Movement::Revolute);
         dof.wraps &= turns && follower.limits.is_none() && mimic.gear.fract() == 0.0;
@@ -80,7 +80,7 @@ fn dof(urdf: &Urdf, index: usize, keeps_soft_limits: bool, notes: &mut Vec<Strin
         }
     }
     let soft_limits = soft_limits.meet(dof.limits);
-    if soft_limits != dof.limits && !keeps_soft_limits {
+    if soft_limits != dof.limits && entry.soft_limits != Some(true) {
         dof.soft_limits = Some(soft_limits);
     } else if soft_limits != dof.limits {
         if soft_limits.is_empty() {
@@ -111,8 +111,9 @@ fn own_dof(urdf: &Urdf, joint: &Joint, notes: &mut Vec<String>) -> Result<Dof, E
     if joint.has_blank_limits && movement == Movement::Revolute {
         add_note(notes, "joints whose <limit> is all zeros are taken to turn freely", &joint.name);
     }
-    let dof = Dof::new(joint.name.clone(), joint.limits, movement == Movement::Revolute);
-    Ok(Dof { max_velocity: joint.max_velocity, ..dof })
+    let mut dof = Dof::new(joint.name.clone(), joint.limits, movement == Movement::Revolute);
+    Derivative::ALL.into_iter().for_each(|rate| *dof.limit_mut(rate) = joint.ratings.limit_of(rate));
+    Ok(dof)
 }
 
 fn check_axis(urdf: &Urdf, joint: &Joint) -> Result<(), Error> {

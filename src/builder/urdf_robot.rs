@@ -3,14 +3,16 @@
 use super::numbers::required;
 use super::schema::RobotEntry;
 use super::shapes::Shapes;
-use super::{urdf_bodies, urdf_joints, urdf_limits};
+use super::{limits_file, urdf_bodies, urdf_joints, urdf_limits};
 use crate::geometry::Vec3;
+use crate::problem::UnplannedJoint;
 use crate::readers::document::{Fault, Place};
 use crate::readers::urdf::{JointKind, Mimic, Srdf, Urdf};
 use crate::readers::xacro::Environment;
 
 use crate::robot::{Exemption, Joint, Link, Marker, Mount, Robot};
 
+/// Its tip, and its joints that are not planned.
 pub fn add(
     robot: &mut Robot,
     name: &str,
@@ -19,14 +21,14 @@ pub fn add(
     shapes: &mut Shapes,
     notes: &mut Vec<String>,
     place: &Place,
-) -> Result<Marker, Fault> {
+) -> Result<(Marker, Vec<UnplannedJoint>), Fault> {
     let folder = shapes.folder;
     let environment = Environment::new(
         entry.packages.iter().flatten().map(|(name, path)| (name.clone(), folder.join(path))).collect(),
         entry.xacro_args.iter().flatten().map(|(name, value)| (name.clone(), value.to_string())).collect(),
     );
     let urdf = Urdf::load(&folder.join(required(&entry.urdf, "urdf", place)?), &environment);
-    let urdf = urdf.map_err(|error| place.key("urdf").nested(&error))?;
+    let mut urdf = urdf.map_err(|error| place.key("urdf").nested(&error))?;
     let srdf = entry
         .srdf
         .as_ref()
@@ -35,6 +37,9 @@ pub fn add(
     notes.extend(urdf.notes.iter().chain(&srdf.notes).cloned().chain(environment.unused_arguments()));
 
     let choice = urdf_joints::choose(&urdf, &srdf, entry, place, notes)?;
+    let mut limits = urdf.joint_limits(&srdf, &choice.planned);
+    limits_file::apply(entry, folder, &mut robot.dofs, &mut limits, notes, place)?;
+    urdf.set_joint_limits(&limits);
     let (first_link, first_dof) = (robot.links.len(), robot.dofs.len());
     robot.dofs.extend(urdf_limits::dofs(&urdf, &choice.planned, entry, place, notes)?);
     let joint_of = |index: usize| {
@@ -69,5 +74,13 @@ pub fn add(
         Some(tip) => urdf.link_named(tip).ok_or_else(|| place.key("tip").mendable(urdf.unknown_link(tip)))?,
         None => choice.tip.or(moves.iter().rposition(|&moves| moves)).unwrap_or(0),
     };
-    Ok(robot.tip_marker(name, first_link + tip))
+    let is_unplanned = |index: &usize| {
+        matches!(urdf.links[*index].joint.kind, JointKind::Moving(_)) && !choice.planned.contains(index)
+    };
+    let unplanned = (0..urdf.links.len()).filter(is_unplanned).map(|index| UnplannedJoint {
+        name: urdf.links[index].joint.name.clone(),
+        offset: urdf.joint_value(index, |it| choice.held[it]),
+        driver: joint_of(index).map(|joint| (joint.dof, joint.gear)),
+    });
+    Ok((robot.tip_marker(name, first_link + tip), unplanned.collect()))
 }

@@ -20,7 +20,7 @@ use crate::space::planning_scene::PlanningScene;
 pub struct Arguments {
     /// The scene: .toml, .yaml or .json
     scene: PathBuf,
-    /// A JSON file with `times` and `positions`. Without it, the scene's start and goal are checked
+    /// A plan, or a JointTrajectory from any planner as YAML, JSON or CSV. Without it, the scene's start and goal are checked
     plan: Option<PathBuf>,
     /// Print the verdict as JSON
     #[arg(long)]

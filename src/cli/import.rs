@@ -18,6 +18,9 @@ pub struct Arguments {
     /// Its groups and disabled pairs
     #[arg(long, value_name = "FILE")]
     srdf: Option<PathBuf>,
+    /// Its velocity, acceleration and jerk limits, as in MoveIt's joint_limits.yaml
+    #[arg(long, value_name = "FILE.yaml")]
+    joint_limits: Option<PathBuf>,
     /// A moveit_msgs/PlanningScene in YAML, or the .scene text that RViz exports
     #[arg(long, value_name = "FILE")]
     scene: PathBuf,
@@ -32,9 +35,19 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<Exit, Error> {
-    let Arguments { urdf, srdf, scene, request, environment, output } = arguments;
-    write::ensure_writable(output, [urdf, scene, request].into_iter().chain(srdf).map(PathBuf::as_path))?;
-    let sources = Sources { urdf, srdf: srdf.as_deref(), scene, request, environment: environment.environment() };
+    let Arguments { urdf, srdf, joint_limits, scene, request, environment, output } = arguments;
+    write::ensure_writable(
+        output,
+        [urdf, scene, request].into_iter().chain(srdf).chain(joint_limits).map(PathBuf::as_path),
+    )?;
+    let sources = Sources {
+        urdf,
+        srdf: srdf.as_deref(),
+        joint_limits: joint_limits.as_deref(),
+        scene,
+        request,
+        environment: environment.environment(),
+    };
     let Import { text, scene } = moveit::import(&sources, output)?;
     scene.notes().iter().for_each(|note| console::remark("note", note));
     write::write(output, &text)?;

@@ -6,7 +6,8 @@ use std::time::Duration;
 
 use super::console;
 use crate::error::Error;
-use crate::formats::{plan_file, scene_file};
+use crate::formats::plan_file::{self, Loaded};
+use crate::formats::scene_file;
 use crate::motion::Motion;
 use crate::problem::Objective;
 use crate::scene::Scene;
@@ -44,12 +45,13 @@ pub fn until<T: Send + 'static>(stop: &Stop, load: impl FnOnce() -> T + Send + '
     }
 }
 
-/// A plan is judged by the objective that it was made for.
+/// A plan is judged by the objective that it was made for, and a trajectory by `cycle-time`.
 pub fn load_scene_and_motion(scene: &Path, plan: Option<&Path>) -> Result<(Scene, Option<Motion>), Error> {
     let scene = load_scene(scene)?;
     let Some(plan) = plan else { return Ok((scene, None)) };
-    let (motion, objective) = plan_file::load_for(&scene, plan)?;
-    if motion.is_smooth() {
+    let Loaded { motion, objective, is_trajectory, notes } = plan_file::load_for(&scene, plan)?;
+    notes.iter().for_each(|note| console::remark("note", &format!("{}: {note}", plan.display())));
+    if is_trajectory {
         // Limits that the scene lacks are not checked.
         return Ok((scene.variant(|problem| problem.rules.objective = Objective::CycleTime), Some(motion)));
     }

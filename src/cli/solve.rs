@@ -51,7 +51,7 @@ pub struct Arguments {
     /// What solves the nodes of branch and bound [default: clarabel, the faster]
     #[arg(long)]
     solver: Option<Solver>,
-    /// Start from a plan, or from another solver's solution of an exported model
+    /// Start from a plan, a JointTrajectory, or another solver's solution of an exported model
     #[arg(long, value_name = "PLAN_OR_SOLUTION")]
     warm_start: Option<PathBuf>,
     /// Write the plan to this file

@@ -14,7 +14,7 @@ use crate::report::Picture;
 pub struct Arguments {
     /// The scene: .toml, .yaml or .json
     scene: PathBuf,
-    /// A plan to draw in it
+    /// A plan or a JointTrajectory to draw in it
     plan: Option<PathBuf>,
     /// The picture to write: a still, or a page that plays the motion in 3D
     #[arg(short, long, value_name = "FILE.svg|FILE.html")]

@@ -2,6 +2,7 @@
 
 pub mod comparison_file;
 mod csv;
+mod joint_trajectory;
 pub mod model_file;
 pub mod moveit;
 pub mod ompl_log;

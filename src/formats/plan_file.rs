@@ -4,6 +4,8 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
+use super::joint_trajectory::{self, Reading};
+use super::model_file::solution;
 use crate::error::Error;
 use crate::motion::{Event, Interpolation, Motion, ObjectPoses};
 use crate::problem::Objective;
@@ -182,16 +184,14 @@ pub fn to_json(plan: &Plan) -> String {
     format!("{{\n{}\n}}\n", entries.collect::<Vec<_>>().join(",\n"))
 }
 
-fn with_document<T>(path: &Path, read: impl FnOnce(&Document) -> Result<T, Error>) -> Result<T, Error> {
-    let text = text::read(path, MAX_BYTES)?;
-    let document = Document::parse(&text.content, Syntax::Json);
-    document
+fn with_document<T>(text: &str, path: &Path, read: impl FnOnce(&Document) -> Result<T, Error>) -> Result<T, Error> {
+    Document::parse(text, Syntax::Json)
         .and_then(|document| document.require_format(true).and_then(|()| read(&document)))
         .map_err(|error| error.in_file(path))
 }
 
 pub fn load_plan(path: &Path) -> Result<Plan, Error> {
-    with_document(path, read_plan)
+    with_document(&text::read(path, MAX_BYTES)?.content, path, read_plan)
 }
 
 fn read_plan(document: &Document) -> Result<Plan, Error> {
@@ -236,13 +236,37 @@ fn read_plan(document: &Document) -> Result<Plan, Error> {
     })
 }
 
+/// A plan, or a `JointTrajectory`.
 pub fn load_motion(path: &Path) -> Result<Motion, Error> {
-    with_document(path, |document| with_rates(document, document.read::<MotionFile>()?.into_motion()))
+    let text = text::read(path, MAX_BYTES)?.content;
+    match joint_trajectory::read(&text, path, None)? {
+        Some(reading) => Ok(reading.motion),
+        None => {
+            with_document(&text, path, |document| with_rates(document, document.read::<MotionFile>()?.into_motion()))
+        }
+    }
 }
 
-/// The file's motion, arranged for the scene, and the objective that it was planned for.
-pub fn load_for(scene: &Scene, path: &Path) -> Result<(Motion, Option<Objective>), Error> {
-    with_document(path, |document| {
+/// A file's motion, arranged for a scene.
+pub struct Loaded {
+    pub motion: Motion,
+    /// What it was planned for.
+    pub objective: Option<Objective>,
+    /// It says what a controller is to run, so `cycle-time` judges it.
+    pub is_trajectory: bool,
+    pub notes: Vec<String>,
+}
+
+pub fn load_for(scene: &Scene, path: &Path) -> Result<Loaded, Error> {
+    let text = text::read(path, MAX_BYTES)?.content;
+    match joint_trajectory::read(&text, path, Some(scene))? {
+        Some(Reading { motion, notes }) => Ok(Loaded { motion, objective: None, is_trajectory: true, notes }),
+        None => plan_for(scene, &text, path),
+    }
+}
+
+fn plan_for(scene: &Scene, text: &str, path: &Path) -> Result<Loaded, Error> {
+    with_document(text, path, |document| {
         let file: MotionFile = document.read()?;
         if let Some(reason) = file.reason.as_ref().filter(|_| file.positions.is_empty()) {
             return Err(document
@@ -254,17 +278,17 @@ pub fn load_for(scene: &Scene, path: &Path) -> Result<(Motion, Option<Objective>
             let fault = misfit.row.map_or(place.clone(), |row| place.index(row)).fault(misfit.cause);
             document.error(fault.with_help("check that the plan is whole, and was made for this scene"))
         })?;
-        Ok((motion, objective))
+        Ok(Loaded { is_trajectory: motion.is_smooth(), motion, objective, notes: Vec::new() })
     })
 }
 
-/// A plan, or a solution that another solver wrote for an exported model of the scene.
+/// A plan, a `JointTrajectory`, or a solution that another solver wrote for an exported model of the scene.
 pub fn load_warm_start(scene: &Scene, path: &Path) -> Result<Motion, Error> {
     let text = text::read(path, MAX_BYTES)?.content;
-    if text.trim_start().starts_with('{') {
-        return load_for(scene, path).map(|(motion, _)| motion.parted(scene));
-    }
-    super::model_file::solution::read(&PlanningScene::new(scene), &text)
-        .map(|motion| motion.parted(scene))
-        .map_err(|error| error.in_file(path))
+    let motion = match joint_trajectory::read(&text, path, Some(scene))? {
+        Some(reading) => reading.motion,
+        None if text.trim_start().starts_with('{') => plan_for(scene, &text, path)?.motion,
+        None => solution::read(&PlanningScene::new(scene), &text).map_err(|error| error.in_file(path))?,
+    };
+    Ok(motion.parted(scene))
 }

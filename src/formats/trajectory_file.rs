@@ -5,16 +5,13 @@
 
 use std::path::Path;
 
-use super::csv::csv_text;
+use super::csv::{COLUMN_SUFFIXES, csv_text};
+use super::joint_trajectory::ROWS;
 use crate::error::Error;
 use crate::motion::Event;
 use crate::readers::extension;
 use crate::timing::trajectory::Trajectory;
 use crate::timing::trajectory::clock::{NANOSECONDS, nanoseconds};
-
-/// For the positions and each derivative: its key in YAML, and the end of its columns' names in CSV.
-const KEYS: [&str; 3] = ["positions", "velocities", "accelerations"];
-const SUFFIXES: [&str; 3] = ["", "_velocity", "_acceleration"];
 
 struct Point<'a> {
     nanoseconds: u64,
@@ -52,7 +49,7 @@ impl Layout {
             Self::Csv => {
                 let orders = if trajectory.motion().accelerations.is_empty() { 2 } else { 3 };
                 let of_order = |suffix| names.clone().map(move |name| csv_text(&format!("{name}{suffix}")));
-                let columns: Vec<String> = SUFFIXES[..orders].iter().flat_map(of_order).collect();
+                let columns: Vec<String> = COLUMN_SUFFIXES[..orders].iter().flat_map(of_order).collect();
                 format!("time,{}\n{}", columns.join(","), points.map(csv_row).collect::<String>())
             }
         }
@@ -74,7 +71,7 @@ fn points(trajectory: &Trajectory) -> impl Iterator<Item = Point<'_>> {
 }
 
 fn yaml_point(point: Point) -> String {
-    let lists = KEYS.iter().zip(point.rows).map(|(key, row)| format!("{key}: [{}]\n    ", numbers(row, ", ")));
+    let lists = ROWS.iter().zip(point.rows).map(|(key, row)| format!("{key}: [{}]\n    ", numbers(row, ", ")));
     let (whole, rest) = (point.nanoseconds / NANOSECONDS, point.nanoseconds % NANOSECONDS);
     format!("  - {}time_from_start: {{sec: {whole}, nanosec: {rest}}}\n", lists.collect::<String>())
 }

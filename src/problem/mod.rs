@@ -16,6 +16,7 @@ mod statement;
 mod statics;
 mod support_contact;
 mod tolerance;
+mod unplanned;
 
 pub use constraints::{
     AXES, Attitude, Constraint, ConstraintKind, Constraints, Description, JointCell, Leeway, LinearBound,
@@ -33,3 +34,4 @@ pub use statement::{Obstacle, Problem};
 pub use statics::Load;
 pub use support_contact::SupportContact;
 pub use tolerance::{AngleBox, Parameterization, PositionBox};
+pub use unplanned::UnplannedJoint;

@@ -10,6 +10,7 @@ use super::reference_path::ReferencePath;
 use super::rules::{Objective, Rules};
 use super::scale::Scale;
 use super::support_contact::SupportContact;
+use super::unplanned::UnplannedJoint;
 use crate::geometry::{Pose, Solid, Vec2};
 use crate::robot::Robot;
 
@@ -26,6 +27,7 @@ pub struct Obstacle {
 pub struct Problem {
     pub(crate) name: String,
     pub(crate) robot: Robot,
+    pub(crate) unplanned_joints: Vec<UnplannedJoint>,
     pub(crate) start: Vec<f64>,
     /// For each joint. Missing entries are zero.
     pub(crate) start_velocity: Vec<f64>,

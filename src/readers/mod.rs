@@ -3,11 +3,14 @@
 
 pub mod cloud_file;
 pub mod document;
+pub mod joint_limits;
 pub mod map_file;
 pub mod mesh_file;
+pub mod message;
 pub mod notes;
 pub mod octomap_file;
 mod packages;
+pub mod ratings;
 pub mod text;
 pub mod urdf;
 pub mod xacro;

@@ -6,7 +6,7 @@ use std::time::Instant;
 use super::bound::{Argument, Bound};
 use super::options::{Progress, SolveOptions};
 use super::plan::{Plan, Stats, Status};
-use crate::check::{goal_index, shared_load_note, soft_limit_note};
+use crate::check::{goal_index, shared_load_note, soft_limit_note, start_note};
 use crate::motion::{Motion, Path, events, exposure};
 use crate::problem::{Objective, ROUNDING};
 use crate::space::planning_scene::PlanningScene;
@@ -254,6 +254,7 @@ impl<'a> Run<'a> {
             tracing::info!("best bound {bound:.6} from {argument}");
         }
         let mut notes = self.scene.notes().to_vec();
+        notes.extend(start_note(self.scene));
         notes.extend(self.best.as_ref().and_then(|best| soft_limit_note(self.scene, best.motion())));
         notes.extend(self.best.as_ref().and_then(|best| shared_load_note(self.scene, best.motion())));
         notes.extend(self.internal_faults());

@@ -98,6 +98,25 @@ fn meshes_padding_and_scaled_velocities_carry_over() {
 }
 
 #[test]
+fn a_limits_file_its_scaling_and_the_start_velocities_carry_over() {
+    let folder = folder();
+    folder.edit(REQUEST, "group_name", "max_acceleration_scaling_factor: 0.5\ngroup_name");
+    folder.edit(REQUEST, "[0.7, -1]", "[0.7, -1], velocity: [0, 0.25]");
+    folder.edit(SCENE, "[0.02, 0, 0]", "[0.02, 0, 0], velocity: [0.1, 0, 0.1]");
+    folder.run(&format!("{IMPORT} scene.json")).exits(0).says(&["no acceleration limit to scale", "velocities: grip"]);
+    folder.write(
+        "limits.yaml",
+        "joint_limits: {slew: {max_acceleration: 4, max_position: 0.9}, reach: {max_acceleration: 1}}",
+    );
+    folder.run(&format!("{IMPORT} scene.json --joint-limits limits.yaml")).exits(0);
+    let robot = serde_json::from_str::<Value>(&folder.read("scene.json")).unwrap()["robots"][0].take();
+    assert_eq!(robot["joint_limits"], "limits.yaml");
+    assert_eq!(robot["acceleration_limits"], json!({ "slew": 2.0, "reach": 0.5 }));
+    assert_eq!(robot["start_velocity"], json!({ "slew": 0.25 }));
+    assert_eq!(robot["goal"]["joints"]["slew"], 0.9);
+}
+
+#[test]
 fn a_pose_goal_is_placed_in_the_world() {
     let folder = folder();
     let request = folder.read(REQUEST);

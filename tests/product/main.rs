@@ -16,12 +16,14 @@ mod encodings;
 mod energy;
 mod examples;
 mod export;
+mod foreign_trajectories;
 mod goals;
 #[cfg(feature = "highs")]
 mod highs_solvers;
 mod import;
 mod import_constraints;
 mod import_objects;
+mod joint_limits;
 mod layers;
 mod library;
 mod manipulation;

@@ -35,7 +35,9 @@ fn quirks_draw_a_note_and_leave_the_robot_as_ros_reads_it() {
     let finger = r#"<limit lower="0" upper="0.04""#;
     let cases = [
         (r#"effort="1""#, r#"effort="1" current="10""#, "`current` of <limit>"),
-        (r#"effort="1""#, r#"effort="1" drake:acceleration="3""#, "acceleration` of <limit>"),
+        (r#"effort="1""#, r#"effort="1" drake:acceleration="0""#, "are skipped: `acceleration` of slew"),
+        (r#"effort="1""#, r#"effort="1" jerk="high""#, "are skipped: `jerk` of slew"),
+        (r#"effort="1""#, r#"effort="1" acceleration="3" deceleration="2""#, "both ways: slew"),
         (origin, r#"<origin xyz="0 0 0.5" ryp="1 1 1"/>"#, "`ryp` of <origin>"),
         (origin, r#"<origin xyz="0 0 0.5"/><origin xyz="9 9 9"/>"#, "repeated tag counts: <origin> of slew"),
         (origin, r#"<orgin xyz="9 9 9"/><origin xyz="0 0 .5"/>"#, "<orgin> (did you mean <origin>?)"),

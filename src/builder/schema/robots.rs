@@ -88,13 +88,15 @@ pub struct RobotEntry {
     pub allowed_collisions: Option<Vec<[String; 2]>>,
     /// Narrower limits for some joints, by their names.
     pub position_limits: Option<BTreeMap<String, Limits>>,
+    /// MoveIt's or ros2_control's joint_limits.yaml, relative to the scene file or as `package://`. It overrides the URDF, and the scene's keys override it.
+    pub joint_limits: Option<PathBuf>,
     /// The greatest speed of each joint. It binds the objectives `time` and `cycle-time`, and trajectories.
     pub velocity_limits: Option<RateLimits>,
     /// The greatest acceleration of each joint. It binds the objective `cycle-time`, and trajectories.
     pub acceleration_limits: Option<RateLimits>,
     /// The greatest jerk of each joint. It binds the objective `cycle-time`, and trajectories. Default: none.
     pub jerk_limits: Option<RateLimits>,
-    /// The greatest torque of each joint, or force of a slide, with which it holds its load against gravity; or "urdf" for the URDF's efforts. Default: none.
+    /// The greatest torque of each joint, or force of a slide, with which it holds its load against gravity; or "urdf" for the efforts in the URDF and in `joint_limits`. Default: none.
     pub torque_limits: Option<TorqueLimits>,
     /// Whether links that share no joint must keep apart. Default: true.
     pub self_collision: Option<bool>,

@@ -21,6 +21,8 @@ use crate::readers::document::{Fault, Place};
 pub struct UrdfOptions {
     /// An SRDF file, for its groups and the pairs that it disables.
     pub srdf: Option<PathBuf>,
+    /// MoveIt's or ros2_control's `joint_limits.yaml`, as a path or a `package://` address. It overrides the URDF.
+    pub joint_limits: Option<PathBuf>,
     /// The SRDF group whose joints are planned.
     pub group: Option<String>,
     /// The joints that are planned, in order. Default: the group's, or all that move by themselves.
@@ -58,11 +60,13 @@ impl fmt::Debug for Robot {
 impl Robot {
     /// Reads a URDF or xacro file, and the meshes that it names.
     pub fn from_urdf(path: impl AsRef<Path>, options: &UrdfOptions) -> Result<Self, Error> {
-        let UrdfOptions { srdf, group, joints, held, tip, base, packages, xacro_args, soft_limits } = options.clone();
+        let UrdfOptions { srdf, joint_limits, group, joints, held, tip, base, packages, xacro_args, soft_limits } =
+            options.clone();
         Self::load(RobotEntry {
             kind: Kind::Urdf,
             urdf: Some(path.as_ref().into()),
             srdf,
+            joint_limits,
             group,
             joints,
             held: Some(held),

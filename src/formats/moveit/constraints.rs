@@ -4,12 +4,12 @@ use std::f64::consts::{FRAC_PI_2, PI};
 
 use nalgebra::Rotation3;
 
-use super::field::{Field, rotation_of};
 use super::joint_ranges::{self, JointRange};
 use super::shapes::Primitive;
 use super::state::State;
 use crate::error::Error;
 use crate::geometry::{Pose, Vec3, place};
+use crate::readers::message::{Field, rotation_of};
 
 /// MoveIt distrusts a quaternion whose length is farther from one.
 const MAX_NORM_ERROR: f64 = 1e-3;

@@ -4,9 +4,9 @@ use std::collections::HashMap;
 
 use serde_json::{Value as Json, json};
 
-use super::field::Field;
 use super::state::State;
 use crate::error::Error;
+use crate::readers::message::Field;
 use crate::readers::urdf::Srdf;
 use crate::wording::listed;
 

@@ -5,12 +5,12 @@ use std::f64::consts::{PI, TAU};
 use serde_json::{Map, Value as Json, json};
 
 use super::constraints::{Constraints, Orientation, Parameterization, Position, Reader, Region};
-use super::field::Field;
 use super::joint_ranges::JointRange;
 use super::layout::{coordinates, quaternion};
 use super::state::State;
 use crate::error::Error;
 use crate::geometry::Pose;
+use crate::readers::message::Field;
 
 /// In radians or metres. Up to it a tolerance only absorbs error, so a goal may lie within it; beyond, it is a region.
 const SLACK: f64 = 0.01;

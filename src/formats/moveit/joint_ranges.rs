@@ -1,9 +1,9 @@
 //! Joint constraints, as one range for each planned joint that they bind.
 
-use super::field::Field;
 use super::state::State;
 use crate::error::Error;
 use crate::interval::{Interval, wrap};
+use crate::readers::message::Field;
 use crate::robot::LIMIT_GRACE;
 use crate::wording::figure;
 

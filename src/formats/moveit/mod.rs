@@ -4,7 +4,6 @@ mod collision_object;
 mod constraints;
 mod contacts;
 mod euler_bounds;
-mod field;
 mod goal;
 mod joint_ranges;
 mod layout;
@@ -20,7 +19,6 @@ mod state;
 use std::collections::HashSet;
 use std::path::Path;
 
-use field::Field;
 use layout::Paths;
 use serde_json::Value as Json;
 pub use sources::Sources;
@@ -28,10 +26,11 @@ pub use sources::Sources;
 use super::scene_file;
 use crate::error::Error;
 use crate::readers::Syntax;
-use crate::readers::document::Document;
+use crate::readers::message::{Field, first_message};
 use crate::readers::text::{self, MEBIBYTE};
-
+use crate::robot::Derivative;
 use crate::scene::Scene;
+use crate::wording::listed;
 
 const MAX_BYTES: u64 = 16 * MEBIBYTE;
 
@@ -52,20 +51,26 @@ pub fn import(sources: &Sources, output: &Path) -> Result<Import, Error> {
         None
     };
     // A `.scene` file holds only objects, so the rest of its message is empty.
-    let scene = message(if exported.is_some() { "{}" } else { &scene_text }, sources.scene)?;
-    let request = message(&request_text, sources.request)?;
+    let scene = first_message(if exported.is_some() { "{}" } else { &scene_text }, sources.scene)?;
+    let request = first_message(&request_text, sources.request)?;
     let (scene, request) = (Field::root(&scene, sources.scene), Field::root(&request, sources.request));
     let paths = Paths::new(output, sources.environment.packages.clone())?;
     let mut file = problem::translate(sources, &scene, exported, &request, &paths, &mut notes)?;
     let mut import = load_back(&file, syntax, output)?;
-    if let Some(factor) = scaling(&request, "max_velocity_scaling_factor", &mut notes)? {
-        let dofs = import.scene.robot.dofs.iter();
-        file["robots"][0]["velocity_limits"] =
-            dofs.filter_map(|it| Some((&it.name, it.max_velocity? * factor))).collect();
-        import = load_back(&file, syntax, output)?;
-    }
-    if let Some(factor) = scaling(&request, "max_acceleration_scaling_factor", &mut notes)? {
-        notes.push(format!("a scene has no accelerations to scale by {factor}; give `trajectory` --max-acceleration"));
+    for derivative in [Derivative::Velocity, Derivative::Acceleration] {
+        let key = derivative.name();
+        let Some(factor) = scaling(&request, &format!("max_{key}_scaling_factor"), &mut notes)? else { continue };
+        let dofs = &import.scene.robot.dofs;
+        let unlimited: Vec<_> = dofs.iter().filter(|it| it.limit_of(derivative).is_none()).map(|it| &it.name).collect();
+        if !unlimited.is_empty() {
+            let names = listed(&unlimited);
+            notes.push(format!("these joints have no {key} limit to scale by {factor}; give --joint-limits: {names}"));
+        }
+        if unlimited.len() < dofs.len() {
+            file["robots"][0][format!("{key}_limits")] =
+                dofs.iter().filter_map(|it| Some((&it.name, it.limit_of(derivative)? * factor))).collect();
+            import = load_back(&file, syntax, output)?;
+        }
     }
     let mut seen = HashSet::new();
     notes.retain(|note| seen.insert(note.clone()));
@@ -77,20 +82,6 @@ fn message_text(path: &Path, notes: &mut Vec<String>) -> Result<String, Error> {
     let text = text::read(path, MAX_BYTES)?;
     notes.extend(text.note.map(|note| format!("{}: {note}", path.display())));
     Ok(text.content)
-}
-
-/// The `echo` commands end each message with a line of dashes.
-fn message<'a>(text: &'a str, path: &Path) -> Result<Document<'a>, Error> {
-    let has_content =
-        |text: &str| text.lines().any(|line| !line.trim().is_empty() && !line.trim().starts_with(['#', '%']));
-    let end = text.match_indices("\n---").find(|&(at, _)| has_content(&text[..at])).map_or(text.len(), |it| it.0);
-    let (first, rest) = text.split_at(end);
-    let document = Document::parse(first, Syntax::Yaml).map_err(|error| error.in_file(path))?;
-    if has_content(&rest.replace("\n---", "\n").replace("\n...", "\n")) {
-        let error = Error::new("the file holds more than one message").at_line(first.matches('\n').count() + 2, text);
-        return Err(error.with_help("keep one; `ros2 topic echo --once` stops after the first").in_file(path));
-    }
-    Ok(document)
 }
 
 /// Zero is MoveIt's default, and scales nothing.

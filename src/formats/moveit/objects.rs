@@ -3,13 +3,13 @@
 use serde_json::{Value as Json, json};
 
 use super::collision_object::{Attached, Object};
-use super::field::Field;
 use super::layout::Paths;
 use super::octomap;
 use super::shapes::{CONE_SIDES, Primitive, Shape, Workspace};
 use super::state::State;
 use crate::error::Error;
 use crate::geometry::Pose;
+use crate::readers::message::Field;
 use crate::wording::{figure, listed};
 
 /// Metres. It is taken that no shape stands out farther from the frame of its link.

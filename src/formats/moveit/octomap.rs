@@ -4,11 +4,11 @@ use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
 use miniz_oxide::inflate::decompress_to_vec_zlib_with_limit;
 
-use super::field::Field;
 use super::shapes::Shape;
 use super::state::State;
 use crate::error::Error;
 use crate::geometry::Pose;
+use crate::readers::message::Field;
 use crate::readers::octomap_file;
 
 /// Its name in MoveIt's world, and so in the allowed collision matrix.

@@ -9,11 +9,11 @@ use serde_json::{Value as Json, json};
 
 use super::constraints::{Orientation, Parameterization, Position, Reader, Region};
 use super::euler_bounds::{EulerBounds, MAX_PITCH};
-use super::field::Field;
 use super::joint_ranges::JointRange;
 use super::layout::{coordinates, quaternion};
 use crate::error::Error;
 use crate::geometry::Vec3;
+use crate::readers::message::Field;
 use crate::wording::figure;
 
 /// In metres.

@@ -5,14 +5,14 @@ use serde_json::{Value as Json, json};
 use super::collision_object::is_identity;
 use super::constraints::{self, Reader};
 use super::contacts::{self, Matrix};
-use super::field::Field;
 use super::layout::{Paths, coordinates, quaternion};
 use super::scene_text::Exported;
 use super::state::State;
 use super::{Sources, goal, objects, path};
 use crate::error::Error;
-use crate::readers::FORMAT;
+use crate::readers::message::Field;
 use crate::readers::urdf::{Srdf, Urdf};
+use crate::readers::{FORMAT, joint_limits};
 use crate::robot::LIMIT_GRACE;
 use crate::wording::{figure, listed};
 
@@ -34,9 +34,15 @@ pub fn translate(
     notes: &mut Vec<String>,
 ) -> Result<Json, Error> {
     check_messages(scene, request)?;
-    let urdf = Urdf::load(sources.urdf, &sources.environment)?;
+    let mut urdf = Urdf::load(sources.urdf, &sources.environment)?;
     let load_srdf = |path| Srdf::load(path, &urdf, &sources.environment);
     let srdf = sources.srdf.map_or_else(|| Ok(Srdf::default()), load_srdf)?;
+    if let Some(path) = sources.joint_limits {
+        // Goals are read against the file's ranges. Its other faults and notes come when the scene is loaded.
+        let mut joints = urdf.joint_limits(&srdf, &[]);
+        joint_limits::apply(path, &mut joints, &mut Vec::new())?;
+        urdf.set_joint_limits(&joints);
+    }
     let (name, model) = (urdf.name.as_deref().unwrap_or("robot"), scene.get("robot_model_name").text()?);
     if !model.is_empty() && model != name {
         notes.push(format!("the planning scene is for robot \"{model:.60}\", but the URDF is of \"{name:.60}\""));
@@ -76,6 +82,9 @@ pub fn translate(
     let mut robot = json!({ "name": name, "kind": "urdf", "urdf": paths.relative(sources.urdf)? });
     if let Some(path) = kept_srdf {
         robot["srdf"] = paths.relative(path)?.into();
+    }
+    if let Some(path) = sources.joint_limits {
+        robot["joint_limits"] = paths.relative(path)?.into();
     }
     match group.filter(|_| kept_srdf.is_some()) {
         Some(name) => robot["group"] = name.into(),
@@ -134,7 +143,7 @@ fn planned_joints(
     })
 }
 
-/// Where the base and each joint are.
+/// Where the base and each joint are, and how fast the joints move.
 fn add_start(
     robot: &mut Json,
     state: &State,
@@ -160,6 +169,13 @@ fn add_start(
     let value = |joint: usize| (state.joint_name(joint), state.value(joint));
     robot["held"] = drivers.filter(|joint| !planned.contains(joint)).map(value).collect();
     robot["start"] = planned.iter().copied().map(value).collect();
+    let (moving, held): (Vec<_>, Vec<_>) = state.velocities.iter().partition(|(joint, _)| planned.contains(joint));
+    robot["start_velocity"] =
+        moving.into_iter().map(|(&joint, &velocity)| (state.joint_name(joint), velocity)).collect();
+    if !held.is_empty() {
+        let names = listed(held.into_iter().map(|(&joint, _)| state.joint_name(joint)));
+        notes.push(format!("joints that are not planned stand still, whatever the state's velocities: {names}"));
+    }
     let excess = planned.iter().map(|&joint| state.limits(joint).excess(state.value(joint))).fold(0.0, f64::max);
     if (LIMIT_GRACE..=MAX_START_EXCESS).contains(&excess) {
         robot["start_tolerance"] = (excess + LIMIT_GRACE).into();

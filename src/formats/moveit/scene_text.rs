@@ -9,11 +9,11 @@ use nalgebra::Quaternion;
 use serde_json::json;
 
 use super::collision_object::Object;
-use super::field::{LARGEST, rotation_of};
 use super::shapes::{Primitive, Shape};
 use crate::error::Error;
 use crate::geometry::{Pose, Vec3};
 use crate::readers::extension;
+use crate::readers::message::{LARGEST, rotation_of};
 use crate::wording::suggestion;
 
 pub struct Exported {

@@ -6,10 +6,10 @@ use std::path::Path;
 use nalgebra::Rotation3;
 use serde_json::{Value as Json, json};
 
-use super::field::Field;
 use super::layout::{Paths, coordinates, quaternion};
 use crate::error::Error;
 use crate::geometry::{Pose, Vec3, place, unplace};
+use crate::readers::message::Field;
 use crate::readers::urdf::Packages;
 
 /// Of the pyramid round a cone. Its edges stand out by 0.03% of the radius.

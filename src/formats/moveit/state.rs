@@ -3,10 +3,10 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::collision_object::{Attached, Object, is_identity};
-use super::field::Field;
 use crate::error::Error;
 use crate::geometry::Pose;
 use crate::interval::Interval;
+use crate::readers::message::Field;
 use crate::readers::urdf::{JointKind, Srdf, Urdf};
 use crate::robot::Movement;
 use crate::wording::{listed, suggestion};
@@ -15,6 +15,8 @@ pub struct State<'a> {
     pub urdf: &'a Urdf,
     /// Of the joints that move by themselves.
     pub values: BTreeMap<usize, f64>,
+    /// Of those among them that are not at rest.
+    pub velocities: BTreeMap<usize, f64>,
     /// The root link in the world.
     pub base: Pose,
     pub world: Vec<Object>,
@@ -28,6 +30,17 @@ fn frame_name(field: &Field) -> Result<String, Error> {
     Ok(field.text()?.trim_start_matches('/').into())
 }
 
+/// One for each of a `JointState`'s joints. ros2_control publishes NaN for a joint that measures none.
+fn velocities(joints: &Field, count: usize, notes: &mut Vec<String>) -> Result<Vec<f64>, Error> {
+    let given: Vec<Option<f64>> = joints.get("velocity").items()?.iter().map(|it| it.number().ok()).collect();
+    if given.len() != count && given.iter().flatten().any(|&velocity| velocity != 0.0) {
+        notes.push("the state's velocities are not used, since there is not one for each joint".into());
+    } else if given.contains(&None) {
+        notes.push("velocities in the state that are not numbers count as zero".into());
+    }
+    Ok(if given.len() == count { given.into_iter().map(Option::unwrap_or_default).collect() } else { vec![0.0; count] })
+}
+
 impl<'a> State<'a> {
     pub fn new(urdf: &'a Urdf, srdf: &Srdf) -> Self {
         let (virtual_joint, world) = srdf.virtual_joint.clone().unzip();
@@ -36,6 +49,7 @@ impl<'a> State<'a> {
         Self {
             urdf,
             values: BTreeMap::new(),
+            velocities: BTreeMap::new(),
             base: Pose::identity(),
             world: Vec::new(),
             attached: Vec::new(),
@@ -76,7 +90,9 @@ impl<'a> State<'a> {
         let (joints, mut seen, mut unused) = (message.get("joint_state"), BTreeSet::new(), Vec::new());
         joints.expect_keys("header name position velocity effort")?;
         let (mut derived, mut unknown) = (Vec::new(), Vec::new());
-        for (name, position) in joints.pairs("name", "position")? {
+        let positions = joints.pairs("name", "position")?;
+        let velocities = velocities(&joints, positions.len(), notes)?;
+        for ((name, position), velocity) in positions.into_iter().zip(velocities) {
             let Some(joint) = self.urdf.joint_named(&name.name()?) else {
                 unknown.push(name.name()?);
                 continue;
@@ -87,10 +103,12 @@ impl<'a> State<'a> {
             }
             if self.urdf.links[joint].joint.is_driver() {
                 self.values.insert(joint, value);
+                self.velocities.insert(joint, velocity);
             } else {
                 derived.push((joint, value));
             }
         }
+        self.velocities.retain(|_, velocity| *velocity != 0.0);
         for (joint, value) in derived {
             unused.extend(((self.value(joint) - value).abs() > 1e-6).then_some(&self.urdf.links[joint].joint.name));
         }
@@ -101,9 +119,8 @@ impl<'a> State<'a> {
         let is_twisting = |twist: &Field| {
             ["linear", "angular"].iter().any(|key| twist.get(key).vector().is_ok_and(|it| it.norm() > 0.0))
         };
-        let is_moving = |speed: &Field| speed.number().is_ok_and(|it| it != 0.0);
-        if joints.get("velocity").items()?.iter().any(is_moving) || twists.iter().any(is_twisting) {
-            notes.push("the state's velocities are not used; a trajectory starts at rest".into());
+        if twists.iter().any(is_twisting) {
+            notes.push("the base stands still, whatever the state's twist".into());
         }
         self.update_base(&message.get("multi_dof_joint_state"), &mut unknown)?;
         if !unknown.is_empty() {

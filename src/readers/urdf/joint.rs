@@ -6,6 +6,7 @@ use super::reader::Reader;
 use crate::error::Error;
 use crate::geometry::{Pose, Vec3, shift};
 use crate::interval::Interval;
+use crate::readers::ratings::Ratings;
 use crate::readers::xml::{Element, Spot};
 use crate::robot::Movement;
 use crate::wording::suggestion;
@@ -47,8 +48,7 @@ pub struct Joint {
     pub has_reversed_limits: bool,
     /// Its `<limit>` is all zeros, as CAD exporters leave it.
     pub has_blank_limits: bool,
-    pub max_velocity: Option<f64>,
-    pub max_effort: Option<f64>,
+    pub ratings: Ratings,
     pub mimic: Option<Mimic>,
     pub spot: Spot,
 }
@@ -83,10 +83,7 @@ impl Joint {
         }
         let limit = reader.child(element, "limit", name);
         if let Some(limit) = limit {
-            reader.note_other_attributes(limit, &["lower", "upper", "velocity", "effort"]);
-            joint.max_velocity = rating(unbounded_number(limit, "velocity")?);
-            // Few scenes use the effort, so one that is no number does not spoil the file.
-            joint.max_effort = unbounded_number(limit, "effort").ok().and_then(rating);
+            joint.ratings = ratings(limit, name, reader)?;
         } else if written_kind == "revolute" && element.children("mimic").next().is_none() {
             let error = element.error(format!("revolute joint {name} has no <limit>"));
             return Err(error.with_help("add one, or make the joint continuous"));
@@ -162,6 +159,32 @@ fn unbounded_number(element: Element, attribute: &str) -> Result<f64, Error> {
         Some(number) if !number.is_nan() => Ok(number),
         _ => Ok(element.number(attribute)?.unwrap_or(0.0)),
     }
+}
+
+fn ratings(limit: Element, joint: &str, reader: &mut Reader) -> Result<Ratings, Error> {
+    let known = ["lower", "upper", "velocity", "effort", "acceleration", "deceleration", "jerk"];
+    reader.note_other_attributes(limit, &known);
+    Ok(Ratings {
+        velocity: rating(unbounded_number(limit, "velocity")?),
+        acceleration: optional_rating(limit, "acceleration", joint, reader),
+        deceleration: optional_rating(limit, "deceleration", joint, reader),
+        jerk: optional_rating(limit, "jerk", joint, reader),
+        // Few scenes use the effort, so one that is no number does not spoil the file.
+        effort: unbounded_number(limit, "effort").ok().and_then(rating),
+    })
+}
+
+/// Plain, or with a prefix as in `drake:acceleration`. Most readers skip these, so a bad one does not spoil the file.
+fn optional_rating(limit: Element, attribute: &str, joint: &str, reader: &mut Reader) -> Option<f64> {
+    let read = |text: &str| {
+        let value = text.parse::<f64>().ok().filter(|&value| value >= 1.0 / MAX_LIMIT);
+        if value.is_none() {
+            let kind = "limits in the URDF that are not positive numbers are skipped";
+            reader.note(kind, format_args!("`{attribute}` of {joint}"));
+        }
+        value.and_then(rating)
+    };
+    limit.attributes_called(attribute).filter_map(read).reduce(f64::min)
 }
 
 /// Exporters write 0 or -1 for a velocity or an effort that they do not know.

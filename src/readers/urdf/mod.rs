@@ -4,6 +4,7 @@ mod body;
 mod group;
 mod joint;
 mod model;
+mod overrides;
 mod reader;
 mod srdf;
 mod tree;

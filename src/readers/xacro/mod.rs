@@ -23,6 +23,7 @@ use files::MAX_BYTES;
 use python::Budget;
 use scope::Scope;
 
+use super::document;
 use super::packages::Packages;
 use super::xml::{Element, XmlFile};
 use crate::error::{Error, ErrorKind};
@@ -68,6 +69,15 @@ fn expanded(file: XmlFile, environment: &Environment) -> Result<XmlFile, Error> 
         let root = expander.document(&root).map_err(|error| expander.located(error))?;
         Ok(XmlFile { path, notes: expander.notes, sources: expander.sources, root })
     };
+    on_large_stack(run)
+}
+
+/// A YAML file by itself, read as xacro's `load_yaml` reads it.
+pub fn yaml_with_units(text: &str) -> Result<document::Value, Error> {
+    on_large_stack(|| yaml::parse_alone(text))
+}
+
+fn on_large_stack<T: Send>(run: impl FnOnce() -> Result<T, Error> + Send) -> Result<T, Error> {
     std::thread::scope(|scope| {
         let thread = std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, run);
         let thread = thread.map_err(|cause| {

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use serde_saphyr::granit_parser::{Event, Parser, ScalarStyle};
 
-use super::python::{self, Host, Table, Value};
+use super::python::{self, Arguments, Budget, Host, ScopeId, Table, Value};
 use super::scope::GLOBAL;
 use crate::error::Error;
 use crate::readers::document;
@@ -44,6 +44,47 @@ pub fn parse(text: &str, host: &mut dyn Host) -> Result<Value, Error> {
         reader.take(event, host).map_err(|error| error.at_line(span.start.line(), text))?;
     }
     Ok(reader.root.unwrap_or(Value::None))
+}
+
+/// Outside an expansion there are no properties, and no functions of xacro.
+struct NoExpansion(Budget);
+
+impl Host for NoExpansion {
+    fn budget(&mut self) -> &mut Budget {
+        &mut self.0
+    }
+
+    fn variable(&mut self, _: &str, _: ScopeId) -> Result<Option<Value>, Error> {
+        Ok(None)
+    }
+
+    fn variables(&self, _: ScopeId) -> Vec<&str> {
+        Vec::new()
+    }
+
+    fn call(&mut self, function: &str, _: &Arguments) -> Result<Value, Error> {
+        Err(Error::new(format!("`{function}` works only in a xacro file")).with_help("write a number"))
+    }
+}
+
+pub fn parse_alone(text: &str) -> Result<document::Value, Error> {
+    let root = parse(text, &mut NoExpansion(Budget::default()))?;
+    root.size().map(|_| to_document(&root))
+}
+
+fn to_document(value: &Value) -> document::Value {
+    match value {
+        Value::None => document::Value::Null,
+        Value::Bool(flag) => document::Value::Bool(*flag),
+        Value::Int(number) => document::Value::Number(*number as f64),
+        Value::Float(number) => document::Value::Number(*number),
+        Value::List(items) => document::Value::List(items.borrow().iter().map(to_document).collect()),
+        Value::Dict(table) => {
+            let entry = |(key, value): &(Value, Value)| (key.to_string(), to_document(value));
+            document::Value::Table(table.borrow().pairs().map(entry).collect())
+        }
+        other => document::Value::Text(other.to_string()),
+    }
 }
 
 impl Reader {

@@ -76,6 +76,12 @@ impl<'a> Element<'a> {
         self.node.attributes.iter().map(|(_, value)| value.as_str())
     }
 
+    /// The values of the attributes of this name, in whatever namespace.
+    pub fn attributes_called(self, name: &str) -> impl Iterator<Item = &'a str> {
+        let is_wanted = move |own: &str| !own.starts_with("xmlns") && own.rsplit(':').next() == Some(name);
+        self.node.attributes.iter().filter(move |(own, _)| is_wanted(own)).map(|(_, value)| value.trim())
+    }
+
     pub fn attribute(self, name: &str) -> Option<&'a str> {
         self.node.attribute(name).map(str::trim)
     }

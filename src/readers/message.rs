@@ -4,9 +4,9 @@ use std::path::Path;
 
 use nalgebra::{Quaternion, Rotation3, UnitQuaternion};
 
+use super::document::{Document, Place, Syntax, Value};
 use crate::error::Error;
 use crate::geometry::{Pose, Vec3};
-use crate::readers::document::{Document, Place, Value};
 use crate::wording::{counted, suggestion};
 
 pub const LARGEST: f64 = 1e12;
@@ -69,6 +69,19 @@ impl<'a> Field<'a> {
 
     pub fn is_list(&self) -> bool {
         matches!(self.value, Value::List(_))
+    }
+
+    pub fn is_table(&self) -> bool {
+        matches!(self.value, Value::Table(_))
+    }
+
+    pub fn entries(&self) -> Result<Vec<(&'a str, Self)>, Error> {
+        let entry = |(key, value): &'a (String, Value)| (&key[..], Self { value, place: self.place.key(key), ..*self });
+        match self.value {
+            Value::Null => Ok(Vec::new()),
+            Value::Table(entries) => Ok(entries.iter().map(entry).collect()),
+            _ => Err(self.mismatch("a table of keys")),
+        }
     }
 
     /// Fails if there is anything here. `what` is plural.
@@ -196,4 +209,18 @@ impl<'a> Field<'a> {
 /// `None` if the quaternion is zero.
 pub fn rotation_of(quaternion: Quaternion<f64>) -> Option<Rotation3<f64>> {
     UnitQuaternion::try_new(quaternion, 1e-6).map(Rotation3::from)
+}
+
+/// The `echo` commands end each message with a line of dashes.
+pub fn first_message<'a>(text: &'a str, path: &Path) -> Result<Document<'a>, Error> {
+    let has_content =
+        |text: &str| text.lines().any(|line| !line.trim().is_empty() && !line.trim().starts_with(['#', '%']));
+    let end = text.match_indices("\n---").find(|&(at, _)| has_content(&text[..at])).map_or(text.len(), |it| it.0);
+    let (first, rest) = text.split_at(end);
+    let document = Document::parse(first, Syntax::Yaml).map_err(|error| error.in_file(path))?;
+    if has_content(&rest.replace("\n---", "\n").replace("\n...", "\n")) {
+        let error = Error::new("the file holds more than one message").at_line(first.matches('\n').count() + 2, text);
+        return Err(error.with_help("keep one; `ros2 topic echo --once` stops after the first").in_file(path));
+    }
+    Ok(document)
 }
