@@ -9,6 +9,8 @@ use std::time::{Duration, Instant};
 pub struct Stop {
     deadline: Option<Instant>,
     interrupt: Option<Arc<AtomicBool>>,
+    /// Raised when the work is no longer needed.
+    cancellation: Option<Arc<AtomicBool>>,
 }
 
 impl Stop {
@@ -17,11 +19,13 @@ impl Stop {
     }
 
     pub fn new(began: Instant, limit: Duration, interrupt: Option<Arc<AtomicBool>>) -> Self {
-        Self { deadline: began.checked_add(limit), interrupt }
+        Self { deadline: began.checked_add(limit), interrupt, cancellation: None }
     }
 
     pub fn is_due(&self) -> bool {
-        self.is_interrupted() || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+        self.is_interrupted()
+            || self.cancellation.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed))
+            || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
     }
 
     pub fn is_interrupted(&self) -> bool {
@@ -37,6 +41,11 @@ impl Stop {
     pub fn after_fraction(&self, fraction: f64) -> Self {
         let now = Instant::now();
         let deadline = self.deadline.map(|at| now + at.saturating_duration_since(now).mul_f64(fraction));
-        Self { deadline, interrupt: self.interrupt.clone() }
+        Self { deadline, ..self.clone() }
+    }
+
+    /// Stops also once the flag is raised.
+    pub fn cancelled_by(&self, flag: &Arc<AtomicBool>) -> Self {
+        Self { cancellation: Some(flag.clone()), ..self.clone() }
     }
 }

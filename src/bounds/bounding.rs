@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use rayon::prelude::*;
 
+use super::cycle_time::{SLOWEST_JOINT, given_time_bound, slowest_joint};
 use super::gates::Gates;
 use super::goal_boxes::GoalBoxes;
 use super::infeasibility::InfeasibilityProver;
@@ -13,6 +14,7 @@ use super::reason::why_infeasible;
 use super::relaxation::{RootRelaxation, Trees};
 use super::wavefront::Wavefront;
 use crate::motion::Path;
+use crate::problem::Objective;
 use crate::run::bound::Argument;
 use crate::run::state::Run;
 use crate::space::planning_scene::PlanningScene;
@@ -76,11 +78,13 @@ impl Default for Bounding {
 impl Bounding {
     pub fn bound_quickly(&mut self, run: &mut Run) {
         for (index, branch) in self.branches(run.scene).iter_mut().enumerate() {
-            if index > 0 && run.stop.is_due() {
+            if index > 0 && run.stop.is_due() && run.scene.rules.objective != Objective::CycleTime {
                 break;
             }
             let scene = scene_of(run.scene, index);
-            if let Some((bound, argument)) = take_turn(&mut quick_bounds(), &scene, run) {
+            if run.scene.rules.objective == Objective::CycleTime {
+                branch.raise(slowest_joint(&scene), SLOWEST_JOINT);
+            } else if let Some((bound, argument)) = take_turn(&mut quick_bounds(), &scene, run) {
                 branch.raise(bound, argument);
             }
         }
@@ -182,6 +186,11 @@ impl Branch {
 
     fn advance(&mut self, scene: &PlanningScene, run: &mut Run) {
         self.add_seeding_bounds(scene, run);
+        let is_relaxed = run.scene.rules.objective == Objective::CycleTime;
+        // A trajectory's duration says nothing of its length, so the bounds would misread the best cost.
+        if is_relaxed && scene.rules.objective != Objective::Time {
+            return;
+        }
         if run.best().is_some() && !self.has_seen_a_plan {
             self.has_seen_a_plan = true;
             // They go first, since on one thread the trees could use up the time.
@@ -189,7 +198,7 @@ impl Branch {
         }
         self.turns += 1;
         if let Some((bound, argument)) = take_turn(&mut self.bounds, scene, run) {
-            self.raise(bound, argument);
+            self.raise(if is_relaxed { given_time_bound(scene, bound) } else { bound }, argument);
         }
     }
 
@@ -216,6 +225,8 @@ fn take_turn(bounds: &mut Bounds, scene: &PlanningScene, run: &mut Run) -> Optio
     values.filter(|&(value, _)| value > 0.0).max_by(|a, b| a.0.total_cmp(&b.0))
 }
 
+/// For `cycle-time`, the scene in which velocities may jump.
 fn scene_of(scene: &PlanningScene, branch: usize) -> Cow<'_, PlanningScene> {
-    scene.alternatives.get(branch).map_or(Cow::Borrowed(scene), |it| Cow::Owned(scene.with_alternative(it)))
+    let own = scene.alternatives.get(branch).map_or(Cow::Borrowed(scene), |it| Cow::Owned(scene.with_alternative(it)));
+    if scene.rules.objective == Objective::CycleTime { Cow::Owned(own.without_accelerations()) } else { own }
 }

@@ -3,6 +3,7 @@
 pub mod bounding;
 mod branch_and_bound;
 mod contractor;
+pub mod cycle_time;
 pub mod formulation;
 mod gates;
 mod goal_boxes;

@@ -1,6 +1,6 @@
 //! What a scene and its options ask of a planner, and what each planner says that it can do.
 
-use crate::problem::Problem;
+use crate::problem::{Objective, Problem};
 use crate::run::options::SolveOptions;
 
 /// Something that not every planner takes.
@@ -14,13 +14,14 @@ pub enum Feature {
     DistanceRelations,
     LeaderRelations,
     FreeStart,
+    MovingStart,
     Hazards,
     WarmStart,
     Polish,
 }
 
 impl Feature {
-    pub const ALL: [Self; 11] = [
+    pub const ALL: [Self; 12] = [
         Self::MovableObjects,
         Self::PoseConstraints,
         Self::TorqueLimits,
@@ -29,6 +30,7 @@ impl Feature {
         Self::DistanceRelations,
         Self::LeaderRelations,
         Self::FreeStart,
+        Self::MovingStart,
         Self::Hazards,
         Self::WarmStart,
         Self::Polish,
@@ -48,6 +50,7 @@ impl Feature {
             Self::DistanceRelations => problem.relations.iter().any(|relation| !relation.is_led),
             Self::LeaderRelations => problem.relations.iter().any(|relation| relation.is_led),
             Self::FreeStart => !problem.free_starts.is_empty(),
+            Self::MovingStart => problem.rules.objective == Objective::CycleTime && problem.starts_moving(),
             Self::Hazards => !problem.hazards.is_empty(),
             Self::WarmStart => options.warm_start.is_some(),
             Self::Polish => options.polish,
@@ -70,6 +73,7 @@ impl Feature {
             Self::DistanceRelations => "distance-relations",
             Self::LeaderRelations => "leader-relations",
             Self::FreeStart => "free-start",
+            Self::MovingStart => "moving-start",
             Self::Hazards => "hazards",
             Self::WarmStart => "warm-start",
             Self::Polish => "polish",

@@ -7,6 +7,11 @@ pub trait PlannerImplementation: Sync {
     /// It is never given a scene or options beyond these.
     fn capabilities(&self) -> Capabilities;
 
+    /// Otherwise, for `cycle-time`, it is given the scene in which velocities may jump, and its plan is retimed.
+    fn finds_trajectories(&self) -> bool {
+        false
+    }
+
     /// What is done before the threads are started, which takes a good part of a millisecond.
     fn begin(&self, _: &mut Run) {}
 

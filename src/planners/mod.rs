@@ -8,20 +8,24 @@ mod optimal;
 pub mod reactive;
 mod refusal;
 mod registry;
+mod retiming;
 mod threads;
 mod variational;
 
 use std::time::Instant;
 
+use crate::bounds::cycle_time::why_it_cannot_stop;
 use crate::bounds::infeasibility::{diagnose, sift_alternatives};
 use crate::check::Violation;
 use crate::error::Error;
+use crate::problem::Objective;
 use crate::run::options::{Progress, SolveOptions};
 use crate::run::plan::Plan;
 use crate::run::state::Run;
 use crate::scene::Scene;
 use crate::space::planning_scene::PlanningScene;
 use registry::implementation;
+use retiming::plan_and_retime;
 use threads::on_threads;
 
 pub fn solve(scene: &Scene, options: &SolveOptions, on_progress: &(dyn Fn(&Progress) + Sync)) -> Result<Plan, Error> {
@@ -49,13 +53,20 @@ pub fn solve(scene: &Scene, options: &SolveOptions, on_progress: &(dyn Fn(&Progr
         }
     };
     let mut run = Run::new(&scene, options, on_progress, began);
+    if let Some(reason) = why_it_cannot_stop(&scene).filter(|_| scene.rules.objective == Objective::CycleTime) {
+        run.prove_infeasible(reason, "a check of the start's state");
+        return Ok(run.finish());
+    }
     run.warm_start = warm_start.map(|motion| motion.positions);
-    implementation(options.planner).begin(&mut run);
-    if options.first && run.best().is_some() {
+    let planner = implementation(options.planner);
+    planner.begin(&mut run);
+    if scene.rules.objective == Objective::CycleTime && !planner.finds_trajectories() {
+        on_threads(options.threads, || plan_and_retime(&mut run, |paths| planner.plan(paths)))?;
+    } else if options.first && run.best().is_some() {
         // All that is left is the quick bound, which needs no threads.
-        implementation(options.planner).plan(&mut run);
+        planner.plan(&mut run);
     } else {
-        on_threads(options.threads, || implementation(options.planner).plan(&mut run))?;
+        on_threads(options.threads, || planner.plan(&mut run))?;
     }
     if !run.has_answer() {
         let found = diagnose(&scene).filter(|it| it.is_lasting() || run.hindrance.is_none());

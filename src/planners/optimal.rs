@@ -8,11 +8,13 @@
 use super::capabilities::{BoundKind, Capabilities, Feature};
 use super::interface::PlannerImplementation;
 use crate::bounds::bounding::Bounding;
+use crate::problem::Objective;
 use crate::run::bound::Argument;
 use crate::run::state::Run;
 use crate::seeding::first::{find_first_lazily, find_first_patiently};
 use crate::seeding::multistart::Seeding;
 use crate::seeding::seeds::Seeds;
+use crate::seeding::splines::SplineSeeding;
 use crate::seeding::timed::TimedSeeding;
 
 /// Rounds of seeds before a gap counts as closed, since a plan within it may still be worth improving.
@@ -31,6 +33,7 @@ impl PlannerImplementation for Optimal {
                 Feature::DistanceRelations,
                 Feature::TorqueLimits,
                 Feature::DynamicObstacles,
+                Feature::MovingStart,
                 Feature::WarmStart,
                 Feature::Polish,
             ],
@@ -38,21 +41,36 @@ impl PlannerImplementation for Optimal {
                 [Feature::DynamicObstacles, Feature::PoseConstraints],
                 [Feature::DynamicObstacles, Feature::DistanceRelations],
                 [Feature::DynamicObstacles, Feature::TorqueLimits],
+                [Feature::MovingStart, Feature::MovableObjects],
             ],
             bound: BoundKind::Certified,
         }
     }
 
+    fn finds_trajectories(&self) -> bool {
+        true
+    }
+
     fn begin(&self, run: &mut Run) {
-        find_first_lazily(run, 0);
+        if run.scene.rules.objective != Objective::CycleTime {
+            find_first_lazily(run, 0);
+        }
     }
 
     fn plan(&self, run: &mut Run) {
+        let relaxed;
         let mut seeding: Box<dyn Seeds> =
             if run.scene.moves() { Box::<TimedSeeding>::default() } else { Box::<Seeding>::default() };
         let mut bounding = Bounding::default();
         run.raise_bound(0.0, Argument::TRIVIAL);
-        find_first_patiently(run, &mut bounding);
+        if run.scene.rules.objective == Objective::CycleTime {
+            // The optimiser stops once it meets the bound, so that comes first.
+            bounding.bound_quickly(run);
+            relaxed = run.scene.without_accelerations();
+            seeding = Box::new(SplineSeeding::new(run.scene, run.beside(&relaxed), seeding));
+        } else {
+            find_first_patiently(run, &mut bounding);
+        }
         seeding.find_first(run, &mut bounding);
         let mut has_bound = false;
         for round in 1.. {
@@ -60,7 +78,9 @@ impl PlannerImplementation for Optimal {
                 bounding.bound_quickly(run);
             }
             let is_settled = |run: &Run| run.meets_gap() && (round > MIN_ROUNDS || run.gap() <= Some(NEGLIGIBLE_GAP));
-            if run.best().is_none() && !run.is_over() {
+            // A round of splines is short beside a proof's turn.
+            let is_early = round <= MIN_ROUNDS && run.scene.rules.objective == Objective::CycleTime;
+            if run.best().is_none() && !run.is_over() && !is_early {
                 bounding.try_to_refute(run);
             }
             if run.is_over() || is_settled(run) {
@@ -78,7 +98,7 @@ impl PlannerImplementation for Optimal {
             // Few joints have few local optima.
             let max_batches = if run.scene.chosen_count() > 2 { 10 } else { 40 };
             for _ in 0..(1 + 2 * seeding.idle_rounds()).min(max_batches) {
-                if run.is_over() || run.meets_gap() {
+                if run.is_over() || run.meets_gap() || is_early {
                     break;
                 }
                 bounding.advance(run);

@@ -63,6 +63,7 @@ fn phrase(feature: Feature) -> &'static str {
         Feature::DistanceRelations => "a distance relation",
         Feature::LeaderRelations => "a relation with a leader",
         Feature::FreeStart => "a `free_start`",
+        Feature::MovingStart => "a start in motion",
         Feature::Hazards => "hazards",
         Feature::WarmStart => "[warm_start]",
         Feature::Polish => "[polish]",
@@ -73,7 +74,7 @@ fn phrase(feature: Feature) -> &'static str {
 fn verb(feature: Feature) -> &'static str {
     match feature {
         Feature::MovableObjects => "move",
-        Feature::DynamicObstacles => "plan for",
+        Feature::DynamicObstacles | Feature::MovingStart => "plan for",
         Feature::Hazards => "weigh",
         Feature::FreeStart | Feature::WarmStart | Feature::Polish => "use",
         _ => "keep",

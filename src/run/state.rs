@@ -107,6 +107,20 @@ impl<'a> Run<'a> {
         }
     }
 
+    /// A search of another scene within the same limits, whose progress is not reported.
+    pub fn beside<'b>(&self, scene: &'b PlanningScene) -> Run<'b>
+    where
+        'a: 'b,
+    {
+        Run::new(scene, self.options, &|_| {}, self.began)
+    }
+
+    /// What a search beside this one has done and proved, where every motion of this scene is one of its own.
+    pub fn take_over(&mut self, other: Run) {
+        (self.nodes, self.iterations) = (other.nodes, other.iterations);
+        (self.infeasible, self.hindrance) = (other.infeasible, other.hindrance);
+    }
+
     pub fn best(&self) -> Option<&Verified> {
         self.best.as_ref()
     }

@@ -8,5 +8,6 @@ pub mod multistart;
 mod quick;
 pub mod seeds;
 pub mod sketch;
+pub mod splines;
 mod strategies;
 pub mod timed;

@@ -8,7 +8,7 @@ use super::ranges::sampling_range;
 
 use crate::geometry::Solid;
 use crate::interval::Interval;
-use crate::problem::{Alternative, Goal, Problem};
+use crate::problem::{Alternative, Goal, Objective, Problem};
 use crate::scene::Scene;
 
 #[derive(Clone)]
@@ -66,6 +66,17 @@ impl PlanningScene {
         self.variant(|problem| {
             problem.goals.extend_from_slice(&alternative.goals);
             problem.alternatives.clear();
+        })
+    }
+
+    /// The scene in which velocities may jump, so that every trajectory's path is a motion of it. Its objective is `time`,
+    /// or `length` if nothing limits some joint's speed.
+    pub fn without_accelerations(&self) -> Self {
+        self.variant(|problem| {
+            problem.rules.objective = Objective::Time;
+            if problem.rules.missing_limit(&problem.robot).is_some() {
+                problem.rules.objective = Objective::Length;
+            }
         })
     }
 

@@ -13,7 +13,9 @@ mod load_case;
 mod measure;
 mod model;
 pub mod resolution;
+mod rows;
 mod spacing;
+pub mod spline;
 mod timing;
 
 use crate::motion::{Path, total_turn};

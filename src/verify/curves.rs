@@ -27,12 +27,12 @@ pub fn curve_fault(segment: &Segment, piece: &Piece, stop: &Stop) -> Option<Faul
             let [mut before, mut after] = rest.split((time - rest.times[0]) / rest.duration());
             (before.times[1], after.times[0]) = (time, time);
             if let Err(fault) = proof.certify(&before, 0) {
-                return Some(fault);
+                return Some(*fault);
             }
             rest = after;
         }
     }
-    proof.certify(&rest, 0).err()
+    proof.certify(&rest, 0).err().map(|fault| *fault)
 }
 
 struct Proof<'a> {
@@ -44,7 +44,7 @@ struct Proof<'a> {
 }
 
 impl Proof<'_> {
-    fn certify(&mut self, piece: &Piece, halvings: usize) -> Result<(), Fault> {
+    fn certify(&mut self, piece: &Piece, halvings: usize) -> Result<(), Box<Fault>> {
         let (scene, curve) = (self.segment.scene, &piece.positions);
         let placed = |joints: &[f64], near: &[f64], time: f64| {
             let mut values = self.segment.carrying(joints, near);
@@ -62,10 +62,10 @@ impl Proof<'_> {
         };
         self.chords += 1;
         if self.stop.is_due() {
-            return Err(Fault::Interrupted);
+            return Err(Box::new(Fault::Interrupted));
         }
         if halvings == MAX_HALVINGS || self.chords > MAX_CHORDS {
-            return Err(fault_of(obstruction, SegmentEnds { times: piece.times, from, to }));
+            return Err(Box::new(fault_of(obstruction, SegmentEnds { times: piece.times, from, to })));
         }
         piece.split(0.5).iter().try_for_each(|half| self.certify(half, halvings + 1))
     }

@@ -80,9 +80,11 @@ fn continuity_faults(scene: &Scene, pieces: &[Piece], derivative: Derivative, ne
     let curves: Vec<_> = pieces.iter().map(|piece| piece.derivative(derivative)).collect();
     let (first, last) = (&pieces[0], &pieces[pieces.len() - 1]);
     let (duration, mut faults) = (last.times[1] - first.times[0], Vec::new());
+    // Hermite polynomials share with their neighbours each derivative that the waypoints state.
+    let is_stated = first.positions.degree() > 2 * derivative.order();
     for dof in 0..scene.joint_count() {
         let limit = scene.robot.dofs[dof].limit_of(next);
-        if limit.is_none() && (derivative == Derivative::Acceleration || first.positions.degree() == 1) {
+        if limit.is_none() && !(derivative == Derivative::Velocity && is_stated) {
             continue;
         }
         // All jumps together are so small that they gain no time, and move the joint by less than an end's tolerance.
@@ -94,11 +96,11 @@ fn continuity_faults(scene: &Scene, pieces: &[Piece], derivative: Derivative, ne
             [(End::Start, first.times[0], at_start.abs()), (End::Goal, last.times[1], at_goal.abs())]
         {
             if miss.is_nan() || miss > tolerance {
-                faults.push(Fault::EndState { end, derivative, dof, time, miss });
+                let jump = Fault::Jump { derivative, dof, time, jump: miss };
+                faults.push(if is_stated { Fault::EndState { end, derivative, dof, time, miss } } else { jump });
             }
         }
-        // Hermite polynomials share with their neighbours each derivative that the waypoints state.
-        if first.positions.degree() <= 2 * derivative.order() {
+        if !is_stated {
             let jumps = curves
                 .windows(2)
                 .zip(pieces)

@@ -39,7 +39,6 @@ pub use resampling::resampled;
 
 /// A smooth motion along a verified linear one, within the limits of a scene whose objective is `cycle-time`. `None` if
 /// none was proved before `stop`, or if the scene starts in motion.
-#[allow(dead_code)]
 pub fn retimed(scene: &PlanningScene, motion: &Motion, stop: &Stop) -> Option<Verified> {
     let request = Request { scene, plan: motion, period: None, stop };
     Some(request).filter(|_| !scene.starts_moving()).and_then(|it| follow(it).ok()).map(|it| it.verified)

@@ -7,6 +7,7 @@ use nalgebra::{DMatrix, DVector};
 
 use super::anchors::Anchor;
 use super::measure::Measured;
+use super::rows::{add_slack, residual_rows};
 use super::timing::Timing;
 use crate::collision::PartPair;
 use crate::problem::{Objective, Residual};
@@ -219,34 +220,18 @@ impl<'a> Model<'a> {
 
     fn add_residuals(&mut self, waypoint: usize, residuals: Vec<Residual>) {
         for residual in residuals {
-            let errors = residual
-                .errors
-                .iter()
-                .zip(&residual.jacobian)
-                .map(|(&error, gradient)| self.linear(error, &[(waypoint, 1.0, gradient)]));
-            let errors: Vec<Affine> = errors.filter(|error| !error.is_constant()).collect();
-            if residual.tolerance > 0.0 {
-                self.rows.push(ConeConstraint::within(Affine::constant(residual.tolerance), errors));
-            } else {
-                self.rows.extend(
-                    errors.into_iter().map(|error| ConeConstraint::Zero(Affine::new(error.terms().to_vec(), 0.0))),
-                );
-            }
+            let rows = residual_rows(&residual, |error, gradient| self.linear(error, &[(waypoint, 1.0, gradient)]));
+            self.rows.extend(rows);
         }
     }
 
     /// Only a constraint that is already broken needs a way out.
     fn slack(&mut self, is_broken: bool) -> Affine {
-        if !is_broken {
-            return Affine::default();
+        if is_broken {
+            add_slack(&mut self.variables, &mut self.cost, &mut self.rows, PENALTY)
+        } else {
+            Affine::default()
         }
-        let slack = Affine::variable(self.variables);
-        self.variables += 1;
-        self.cost.linear = Affine::combine([(1.0, &self.cost.linear), (PENALTY, &slack)]);
-        // The active-set method needs a strictly convex cost.
-        self.cost.squares.push(slack.clone());
-        self.rows.push(ConeConstraint::NonNegative(slack.clone()));
-        slack
     }
 
     /// Returns the row of each contact that it adds, with the contact's segment and parts.
