@@ -47,6 +47,7 @@ mod error;
 mod formats;
 mod geometry;
 mod interval;
+
 mod motion;
 mod planners;
 mod problem;
@@ -107,7 +108,7 @@ pub fn solve_with_progress(
 /// Verifies a motion over its whole length. An error means that its rows or names do not fit the scene.
 pub fn check(scene: &Scene, motion: &Motion) -> Result<Report, Error> {
     let arranged = motion.arranged_for(scene).map_err(|misfit| Error::new(misfit.cause))?;
-    Ok(check::check(scene, &arranged))
+    Ok(api::checking::check_and_bound(scene, &arranged, std::time::Duration::ZERO))
 }
 
 /// Writes the scene's discrete program as a CPLEX LP or free MPS file, by the path's extension.

@@ -1,5 +1,6 @@
 //! The library's calls that join several layers. The commands are built on them.
 
+pub mod checking;
 mod comparison;
 mod files;
 mod picture;

@@ -31,6 +31,12 @@ pub struct Report {
     pub violations: Vec<Violation>,
     /// The motion's cost under the scene's objective.
     pub cost: Option<f64>,
+    /// For a valid trajectory under `cycle-time`: no trajectory is faster.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub lower_bound: Option<f64>,
+    /// `(cost - lower_bound) / cost`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub gap: Option<f64>,
     /// The least distance measured between things that must keep apart; negative for an overlap.
     pub min_clearance: Option<f64>,
     /// The hazard accumulated along the motion, in a scene that has hazards.
@@ -57,6 +63,8 @@ impl Report {
             faults: violations.iter().map(Violation::to_string).collect(),
             violations,
             cost: None,
+            lower_bound: None,
+            gap: None,
             min_clearance: None,
             exposure: None,
             peak_torques: Vec::new(),

@@ -1,14 +1,16 @@
 //! `wayproof check`.
 
 use std::path::PathBuf;
+use std::time::Duration;
 
 use serde_json::{Value, json};
 
 use super::console;
 use super::exit::Exit;
 use super::loading::load_scene_and_motion;
+use crate::api::checking::check_and_bound;
 use crate::bounds::infeasibility::end_faults;
-use crate::check::{Torques, check, check_ends};
+use crate::check::{Torques, check_ends};
 use crate::collision::SkippedPair;
 use crate::error::Error;
 use crate::report::summary;
@@ -22,6 +24,9 @@ pub struct Arguments {
     scene: PathBuf,
     /// A plan, or a JointTrajectory from any planner as YAML, JSON or CSV. Without it, the scene's start and goal are checked
     plan: Option<PathBuf>,
+    /// For a valid trajectory: how long to spend on raising the bound on its duration
+    #[arg(long, value_name = "SECONDS", default_value = "1", value_parser = console::parse_seconds)]
+    time_limit: Duration,
     /// Print the verdict as JSON
     #[arg(long)]
     json: bool,
@@ -38,9 +43,10 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments) -> Result<Exit, Error> {
     let (scene, motion) = load_scene_and_motion(&arguments.scene, arguments.plan.as_deref())?;
-    let report = motion
-        .as_ref()
-        .map_or_else(|| check_ends(&scene, end_faults(&PlanningScene::new(&scene))), |motion| check(&scene, motion));
+    let report = motion.as_ref().map_or_else(
+        || check_ends(&scene, end_faults(&PlanningScene::new(&scene))),
+        |motion| check_and_bound(&scene, motion, arguments.time_limit),
+    );
     let (times, waypoints) =
         motion.as_ref().map_or((&[0.0][..], std::slice::from_ref(&scene.start)), |it| (&it.times, &it.positions));
     let torques = arguments.torques.then(|| Torques::of(&scene, motion.as_ref()));

@@ -131,6 +131,10 @@ pub fn of_check(scene: &Scene, report: &Report, has_motion: bool) -> String {
     let mut lines = vec![format!("{}: {headline}", scene.name)];
     lines.extend(report.faults.iter().map(|fault| format!("  - {fault}")));
     lines.extend(report.cost.map(|cost| format!("  cost           {:<10} {}", figure(cost), cost_meaning(scene))));
+    if let Some((bound, gap)) = report.lower_bound.zip(report.gap) {
+        lines.push(format!("  lower bound    {:<10} no trajectory can be faster", bound_figure(bound)));
+        lines.push(format!("  gap            {:<10} the most that a faster one could save", percent(gap)));
+    }
     lines.extend(report.exposure.map(|exposure| format!("  exposure       {}", figure(exposure))));
     lines.extend(report.min_clearance.map(|distance| format!("  min clearance  {}", figure(distance))));
     lines.extend(of_peak_torques(&report.peak_torques));

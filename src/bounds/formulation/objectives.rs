@@ -10,6 +10,7 @@ use super::layout::Layout;
 use super::link_angles::group;
 use super::names::{joint_at, link_at, numbered};
 use super::time_scaling::TimeScaling;
+use crate::bounds::cycle_time::slowest_joint;
 use crate::interval::Interval;
 use crate::problem::Objective;
 use crate::program::{Affine, ConeConstraint, Direction, Program};
@@ -65,8 +66,9 @@ pub fn add_objective(
         TimeScaling::Steady { cost } => (Interval::new(0.0, cost), cost),
         TimeScaling::Clocked { cost, earliest } => (Interval::new(earliest, cost), cost),
         TimeScaling::Any => {
-            let any_jump = jumps.fold(0.0, f64::max);
-            (Interval::new(0.0, any_jump), any_jump / (2 * grid.steps()) as f64)
+            let least = if scene.rules.objective == Objective::CycleTime { slowest_joint(scene) } else { 0.0 };
+            let any_jump = jumps.fold(least, f64::max);
+            (Interval::new(least, any_jump), least.max(any_jump / (2 * grid.steps()) as f64))
         }
     };
     (program.cost.linear, program.typical_cost) = (program.add_variable(name.into(), range), typical);

@@ -151,7 +151,8 @@ fn header(scene: &PlanningScene, options: &ExportOptions) -> Vec<String> {
     };
     let cost = match scene.rules.objective {
         Objective::Energy => "the mean kinetic energy",
-        Objective::Time | Objective::CycleTime => "the duration",
+        Objective::Time => "the duration",
+        Objective::CycleTime => "the duration if velocities may jump, but no less than the slowest joint needs",
         Objective::Length => "the length in joint space",
     };
     let text = format!(
