@@ -12,6 +12,7 @@ mod constraints;
 mod constraints_optimal;
 mod constraints_properties;
 mod corner_cases;
+mod cycle_time;
 mod encodings;
 mod energy;
 mod examples;
