@@ -50,6 +50,23 @@ function use(root) {
 
   seen.changes = { nothing: changes(() => {}, 500), slider: changes(() => seek(0.25)) };
   [seen.clock, seen.joints] = [text(".clock")[0], text(".value")];
+  const plots = root.querySelector(".plots");
+  if (!plots.hidden) {
+    const plot = plots.querySelector(".plot");
+    const box = plot.getBoundingClientRect();
+    seen.plots = {
+      title: text(".plots summary")[0],
+      marked: text(".plots th.limiting"),
+      readings: text(".plots td small"),
+      cursor: parseFloat(getComputedStyle(plot, "::after").left) / box.width,
+      heights: [...plot.querySelectorAll(".curve, .limit")].map((it) => it.getBBox().height),
+    };
+    plot.dispatchEvent(new PointerEvent("pointerdown", { clientX: box.left + 0.75 * box.width, buttons: 1 }));
+    frame();
+    seen.plots.clockAfterClick = text(".clock")[0];
+    seek(0.25);
+    frame();
+  }
   Object.assign(seen.changes, {
     play: changes(() => play.click(), 1000),
     pause: changes(() => play.click(), 1000),

@@ -76,6 +76,30 @@ fn a_planar_page_works_and_its_names_stay_text() {
     let scene = names.iter().fold(scene_text("post-2"), |scene, it| scene.replace(it, &format!("name = '{HOSTILE}'")));
     let seen = visit(&scene, json!([[0.0, 0.3], [1.7, 0.3]]), "--enable-unsafe-swiftshader");
     assert_works(&seen);
-    assert_eq!(seen["injected"], false);
+    assert_eq!((&seen["injected"], &seen["plots"]), (&json!(false), &Value::Null));
     assert_eq!([&seen["title"], &seen["hovered"], &seen["obstacles"][0]], [HOSTILE; 3]);
+}
+
+/// The joints follow `3t² - 2t³` times 1.6 and 0.4, so the second is at its jerk limit throughout.
+#[test]
+fn a_smooth_plan_plays_along_its_cubics_and_is_plotted_against_its_limits() {
+    let limits = "velocity_limits = [4.8, 1]\nacceleration_limits = 12\njerk_limits = [30, 4.8]\nlengths =";
+    let folder = Folder::with_scene(&scene_text("post-2").replacen("lengths =", limits, 1));
+    let plan = json!({
+        "interpolation": "cubic", "times": [0, 1], "positions": [[0, 0], [1.6, 0.4]], "velocities": [[0, 0], [0, 0]],
+    });
+    folder.write("plan.json", plan.to_string());
+    folder.run("view scene.toml plan.json -o page.html").exits(0);
+    let seen = visit_with(&folder, include_str!("browser.js"), "--enable-unsafe-swiftshader");
+    assert_works(&seen);
+    assert_eq!(seen["joints"][0], "0.250 rad");
+    let plots = &seen["plots"];
+    assert_eq!(plots["title"], "arm/2 sets the time, at a limit for 100% of the motion");
+    assert_eq!(plots["marked"], json!(["arm/2"]));
+    let readings = ["1.80 of 4.8", "0.45 of 1", "4.8 of 12", "1.2 of 12", "-19.2 of 30", "-4.80 of 4.8"];
+    assert_eq!(plots["readings"], json!(readings));
+    assert_near(number(&plots["cursor"]), 0.25, 1e-2);
+    // The first velocity rises to half of its limit, which is a quarter of the way from one limit to the other.
+    assert_near(number(&plots["heights"][1]) / number(&plots["heights"][0]), 0.25, 1e-3);
+    assert_eq!(plots["clockAfterClick"], "0.750 / 1.000 s");
 }

@@ -1,6 +1,6 @@
 //! `wayproof view` and `--plot`.
 
-use crate::support::{Folder, scene_text};
+use crate::support::{Folder, assert_near, scene_text};
 
 pub fn count(picture: &roxmltree::Document, class: &str) -> usize {
     picture.descendants().filter(|node| node.attribute("class") == Some(class)).count()
@@ -27,4 +27,23 @@ fn names_stay_text() {
     let picture = roxmltree::Document::parse(&text).unwrap();
     assert!(picture.descendants().all(|node| !node.has_tag_name("script")));
     assert!(picture.descendants().any(|node| node.text() == Some(name)));
+}
+
+/// The cart leaves upwards and comes back down, so the straight line between its waypoints is far from its way.
+#[test]
+fn a_smooth_plan_is_traced_along_its_polynomials() {
+    let cart = "kind = 'point'\nlimits = [[-1, 3], [-1, 3]]\nstart = [0, 0]\ngoal = { joints = [2, 0] }";
+    let folder = Folder::with_scene(&format!("format = 1\n[[robots]]\n{cart}"));
+    let rows = r#""times": [0, 1], "positions": [[0, 0], [2, 0]], "velocities": [[2, 4], [2, -4]]"#;
+    folder.write("plan.json", format!(r#"{{ "interpolation": "cubic", {rows} }}"#));
+    folder.run("view scene.toml plan.json -o plan.svg").exits(0);
+    let text = folder.read("plan.svg");
+    let picture = roxmltree::Document::parse(&text).unwrap();
+    let trace = picture.descendants().find(|node| node.attribute("class") == Some("trace")).unwrap();
+    let numbers = trace.attribute("points").unwrap().split([' ', ',']).map(|it| it.parse::<f64>().unwrap());
+    let [width, height] = [0, 1].map(|axis| {
+        let values = numbers.clone().skip(axis).step_by(2);
+        values.clone().fold(f64::MIN, f64::max) - values.fold(f64::MAX, f64::min)
+    });
+    assert_near(height / width, 0.5, 1e-2);
 }

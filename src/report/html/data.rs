@@ -2,6 +2,7 @@
 
 use serde_json::{Value, json};
 
+use super::rates;
 use super::surface::Surface;
 use crate::geometry::{Part, Pose, Solid, Vec3};
 use crate::motion::Motion;
@@ -63,7 +64,7 @@ pub fn of(scene: &Scene, motions: &[Shown], caption: &str) -> Value {
     })
 }
 
-/// The page interpolates linearly, so it gets more waypoints where an object is carried.
+/// The page interpolates linearly, so it gets more waypoints along a polynomial, and where an object is carried.
 fn motion(scene: &Scene, shown: &Shown) -> Value {
     let Motion { times, positions, .. } = traced(scene, shown.motion);
     let passages = passages(scene, shown.motion);
@@ -79,6 +80,7 @@ fn motion(scene: &Scene, shown: &Shown) -> Value {
         "colour": shown.colour,
         "times": times,
         "positions": positions,
+        "rates": rates::of(scene, shown.motion),
         "events": Value::from_iter(events),
         "passages": Value::from_iter(passages),
     })

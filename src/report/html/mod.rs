@@ -2,6 +2,7 @@
 
 mod data;
 mod hull;
+mod rates;
 mod surface;
 
 pub use data::Shown;
@@ -25,6 +26,7 @@ const SCRIPT: &str = concat!(
     include_str!("viewer/gestures.js"),
     include_str!("viewer/panel.js"),
     include_str!("viewer/events.js"),
+    include_str!("viewer/plots.js"),
     include_str!("viewer/mount.js"),
 );
 

@@ -16,12 +16,20 @@
 /** @typedef {{name: string, parent: ?number, origin: Pose, joint: ?Joint, surface: ?Surface}} Link */
 /** @typedef {{elapsed: number, text: string, colour: string}} HoldEvent An object changes hands, slides or lifts. */
 /** @typedef {{isSliding: boolean, colour: string, points: Vector[]}} Passage A way on a surface, or clear of all. */
+/** @typedef {{limit: ?number, range: number, step: number, steps: number[]}} Curve Each sample in whole steps. */
+/**
+ * @typedef {object} Rates
+ * @property {number[]} elapsed The time of each sample. Where a curve may jump, two are equal.
+ * @property {Curve[][]} curves For each joint, its velocity, acceleration and jerk.
+ * @property {?{joint: number, share: number}} limiting The joint that is at a limit for the greatest share of the time.
+ */
 /**
  * @typedef {object} Motion
  * @property {string} label
  * @property {string} colour
  * @property {number[]} times
  * @property {number[][]} positions
+ * @property {?Rates} rates Of a smooth motion.
  * @property {HoldEvent[]} events
  * @property {Passage[]} passages Of the attached objects that have faces.
  */
@@ -48,13 +56,11 @@
 const durationOf = ({ times }) => times[times.length - 1] - times[0];
 
 /**
- * The joints move linearly between waypoints, and rest at the last.
- * @param {Motion} motion
- * @param {number} elapsed
- * @returns {number[]}
+ * The two neighbours among `times` that hold `time`, and how far it is from one to the other.
+ * @param {number[]} times
+ * @param {number} time
  */
-function valuesAt({ times, positions }, elapsed) {
-  const time = times[0] + elapsed;
+function intervalAt(times, time) {
   let [before, after] = [0, times.length - 1];
   while (after - before > 1) {
     const middle = (before + after) >> 1;
@@ -62,6 +68,17 @@ function valuesAt({ times, positions }, elapsed) {
     else after = middle;
   }
   const share = clamp((time - times[before]) / (times[after] - times[before]) || 0, 0, 1);
+  return { before, after, share };
+}
+
+/**
+ * The joints move linearly between waypoints, and rest at the last.
+ * @param {Motion} motion
+ * @param {number} elapsed
+ * @returns {number[]}
+ */
+function valuesAt({ times, positions }, elapsed) {
+  const { before, after, share } = intervalAt(times, times[0] + elapsed);
   return positions[before].map((value, joint) => value + share * (positions[after][joint] - value));
 }
 

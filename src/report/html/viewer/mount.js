@@ -12,6 +12,7 @@ class Viewer {
     this.stage = new Stage(data);
     this.camera = new Camera(this.stage.bounds, data.isPlanar);
     this.events = new Events(this.stage, (share) => this.seek(share));
+    this.plots = new Plots(this.stage, (share) => this.seek(share));
     this.panel = new Panel(this.stage, this.events, () => this.redraw());
     /** How much of the longest motion has passed. */
     this.share = 0;
@@ -42,6 +43,7 @@ class Viewer {
       element("header", {}, [element("h2", {}, [name]), element("p", { className: "caption" }, [caption])]),
       element("div", { className: "picture" }, [this.canvas, this.events.banner, this.tooltip]),
       this.panel.root,
+      this.plots.root,
       element("footer", {}, [
         this.button,
         element("div", { className: "timeline" }, [this.slider, this.events.ticks]),
@@ -114,6 +116,7 @@ class Viewer {
     this.clock.textContent = `${elapsed} / ${total} s`;
     this.panel.show(time);
     this.events.show(time);
+    this.plots.show(time);
 
     camera.resize(canvas.clientWidth, canvas.clientHeight);
     const [width, height] = [camera.width, camera.height].map((pixels) => Math.round(pixels * devicePixelRatio));
