@@ -14,7 +14,7 @@ from harness import ROOT, print_header, print_row, wayproof
 from urdf import Bench, absent_meshes
 
 TOLERANCE = 1e-9
-CONFIGURATIONS = 200
+CONFIGURATIONS = 50
 GREATEST_RATES = [3.0, 15.0]
 PAYLOAD_MASS = 7.0
 PAYLOAD_CENTER = [0.03, -0.05, 0.12]

@@ -42,7 +42,7 @@ fn a_two_link_arm_has_the_torques_of_its_lagrangian() {
 /// In polar coordinates a unit mass needs `r² θ'' + 2 r r' θ'` and `r'' - r θ'²`.
 #[test]
 fn a_slide_on_a_turntable_feels_coriolis_and_centrifugal_forces() {
-    let found = torques_at(&scene(POLAR_ROBOT), [&[0.3, 0.5], &[2.0, 3.0], &[4.0, 7.0]]);
+    let found = torques_at(&scene(&format!("{POLAR_ROBOT}{WEIGHTLESS}")), [&[0.3, 0.5], &[2.0, 3.0], &[4.0, 7.0]]);
     assert_near(found[0], 1.0 + 6.0, 1e-12);
     assert_near(found[1], 7.0 - 2.0, 1e-12);
 }
@@ -61,10 +61,10 @@ fn a_limit_is_proved_just_above_the_peak_and_refused_just_below() {
 
 #[test]
 fn the_slowdown_leaves_gravity_its_share() {
-    let arm = one_link("torque_limits = [5]");
+    let arm = one_link("torque_limits = [6]");
     let slowdown = torque_demand(&arm, &rest_to_rest(0.5)).slowdown;
-    assert!(is_proved(&arm, &rest_to_rest(0.5 * slowdown)) && !is_proved(&arm, &rest_to_rest(0.4 * slowdown)));
-    assert_near(torque_demand(&arm, &rest_to_rest(0.5 * slowdown)).peaks[0].torque, 4.95, 1e-2);
+    assert!(is_proved(&arm, &rest_to_rest(0.5 * slowdown)) && !is_proved(&arm, &rest_to_rest(0.45 * slowdown)));
+    assert_near(torque_demand(&arm, &rest_to_rest(0.5 * slowdown)).peaks[0].torque, 5.94, 1e-2);
 }
 
 #[test]
