@@ -124,6 +124,15 @@ impl Spline {
             self.breaks.iter().map(|it| (it * self.duration * NANOSECONDS).round() / NANOSECONDS).collect();
         let duration = times[self.spans()];
         let mut spline = Self { breaks: times.iter().map(|time| time / duration).collect(), duration, ..self.clone() };
+        // A control point moves on with its knots. Beside a short span even a nanosecond would show in the jerk.
+        for control in self.degree..self.spans() {
+            let later = spline.place_of(control) * duration - self.place_of(control) * self.duration;
+            let velocities = self.rates_at(1, self.place_of(control));
+            spline.controls[control]
+                .iter_mut()
+                .zip(velocities)
+                .for_each(|(value, velocity)| *value += velocity * later);
+        }
         spline.pin_start(scene);
         let rows = |order: usize| -> Path {
             let mut rows: Path = spline.breaks.iter().map(|&at| spline.rates_at(order, at)).collect();

@@ -11,6 +11,8 @@ const SHORTEST_SECONDS: f64 = 5e-5;
 const NEARLY_SLOWEST: f64 = 0.8;
 /// A joint makes do with a knot that is off by this fraction of the time that it has to spare.
 const OF_SPARE_TIME: f64 = 0.15;
+/// After a short first span, each is so many times as long as the last.
+const GROWTH: f64 = 4.0;
 
 /// The breaks of a spline, as fractions of its duration, and that duration.
 pub struct Knots {
@@ -51,7 +53,9 @@ pub fn knots(scene: &Scene, goal: &[f64], duration: f64, spans: usize) -> Knots 
         let (start, limits) = (JointState::at_start(scene, dof), JointLimits::of(scene, dof));
         let shedding = start.acceleration.abs() / (USABLE * limits.jerk);
         if (start.velocity + start.acceleration * longest / 2.0).abs() > limits.velocity && shedding < duration {
-            add(shedding.max(shortest), 0.0);
+            let growing = std::iter::successors(Some(shedding.max(shortest)), |time| Some(GROWTH * time));
+            let wanted = growing.enumerate().take_while(|&(index, time)| index == 0 || time < longest);
+            wanted.for_each(|(index, time)| add(time, if index == 0 { 0.0 } else { time / GROWTH }));
         }
     }
     profiles.sort_by(|a, b| b.duration().total_cmp(&a.duration()));
