@@ -117,12 +117,16 @@ fn joint_named(joints: &[JointLimits], name: &str) -> Option<usize> {
 
 fn overridden(joint: &JointLimits, entry: &Field, notes: &mut Vec<String>) -> Result<JointLimits, Error> {
     let has_soft_limits = entry.get("has_soft_limits").flag()?;
-    for (key, _) in entry.entries()? {
+    for (key, field) in entry.entries()? {
         if SOFT_KEYS.contains(&key) {
-            has_soft_limits.then(|| note_unused(format_args!("`{key}`"), notes));
+            if has_soft_limits {
+                note_unused(format_args!("`{key}`"), notes);
+            }
         } else if JOINT_KEYS.split(' ').all(|known| known != key) {
             let hint = nearest_word(key, JOINT_KEYS.split(' ')).map(|known| format!(" (did you mean `{known}`?)"));
             note_unused(format_args!("`{key:.60}`{}", hint.unwrap_or_default()), notes);
+        } else if field.is_absent() {
+            note_unused(format_args!("`{key}` of {} (it has no value)", joint.name), notes);
         }
     }
     let (name, own) = (&joint.name[..], joint.ratings);

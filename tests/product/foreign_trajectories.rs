@@ -134,7 +134,7 @@ fn flaws_are_errors_with_their_place() {
         (",0.6,0.1", ",0.6", "t.csv:3: this row has 4 values, but there are 5 columns"),
         ("0.6", "fast", "t.csv:3: \"fast\" in column slew_velocity"),
         ("1.25", "#REF!", "t.csv:3:"),
-        ("reach_velocity", "speed", "t.csv:1: there is no column reach_velocity"),
+        ("reach_velocity", "speed", "t.csv:1: column reach has no column reach_velocity"),
         ("time", "time (ms)", "no line names a column `time`"),
     ];
     for (old, new, cause) in in_csv {

@@ -94,6 +94,7 @@ fn what_is_not_honoured_draws_a_note() {
         ("slew: {max_acceleration: 5, max_deceleration: 8}", "both ways: slew", Some(5.0)),
         ("slew: {has_acceleration_limits: true}", "lacks its `max_acceleration`", None),
         ("slew: {max_aceleration: 5}", "did you mean `max_acceleration`?", None),
+        ("slew: {max_velocity: }", "`max_velocity` of slew (it has no value)", None),
         ("slew: {max_effort: 5}", "torque_limits = \"urdf\"", None),
         ("slew: {has_soft_limits: true, k_position: 10}", "no effect: `k_position`", None),
         ("slew: {max_position: 4}", "a wider range than their own: slew", None),

@@ -33,6 +33,9 @@ pub fn has_header(text: &str) -> bool {
 }
 
 pub fn read(text: &str, finish: impl Fn(Points) -> Result<Reading, Flaw>) -> Result<Reading, Error> {
+    if text.trim().is_empty() {
+        return Err(Error::new("the file is empty").at_line(1, text).with_help("check that it was saved whole"));
+    }
     let header = Header::find(text).ok_or_else(|| {
         let help = "begin with a line such as time,elbow,wrist,elbow_velocity,wrist_velocity, in seconds and radians";
         Error::new("no line names a column `time` and the joints").at_line(1, text).with_help(help)
@@ -85,6 +88,9 @@ impl Header {
 
     /// NumPy writes the header as a comment.
     fn of(content: &str, line: usize, separator: char) -> Option<Self> {
+        if separator == ' ' && content.contains([',', ';', '|']) {
+            return None;
+        }
         let names: Vec<String> =
             cells(content.trim_start_matches('#'), separator).iter().map(|it| plain_text(it)).collect();
         let is_time = |name: &str, wanted: &str| {
@@ -92,9 +98,9 @@ impl Header {
             name.strip_prefix(wanted).is_some_and(|unit| ["", "(s)", "[s]", "_s"].contains(&unit.trim()))
         };
         let time = TIME_NAMES.iter().find_map(|wanted| names.iter().position(|name| is_time(name, wanted)))?;
-        let is_first_or_bare = time == 0 || !content.starts_with('#');
+        let is_comment = content.starts_with('#') && time > 0;
         let named = names.iter().filter(|name| !name.is_empty()).count();
-        (named >= 2 && names.len() <= MAX_COLUMNS && is_first_or_bare).then_some(Self { line, separator, names, time })
+        (named >= 2 && names.len() <= MAX_COLUMNS && !is_comment).then_some(Self { line, separator, names, time })
     }
 
     fn columns(&self) -> Result<Columns, Error> {
@@ -109,10 +115,10 @@ impl Header {
         let joint_names: Vec<String> =
             others().map(|column| self.names[column].clone()).filter(|name| !is_derivative(name)).collect();
         let [positions, velocities, accelerations] = COLUMN_SUFFIXES.map(|suffix| {
-            let wanted = || joint_names.iter().map(|joint| format!("{joint}{suffix}"));
-            let found: Vec<usize> = wanted().filter_map(|name| column_of(&name)).collect();
-            match wanted().find(|name| column_of(name).is_none()).filter(|_| !found.is_empty()) {
-                Some(name) => Err(Error::new(format!("there is no column {name:.80}"))
+            let of_joint = |joint: &String| column_of(&format!("{joint}{suffix}"));
+            let found: Vec<usize> = joint_names.iter().filter_map(of_joint).collect();
+            match joint_names.iter().find(|joint| of_joint(joint).is_none()).filter(|_| !found.is_empty()) {
+                Some(name) => Err(Error::new(format!("column {name:.60} has no column {name:.60}{suffix} beside it"))
                     .with_help("give it for every joint or for none, and remove columns that are no joint's")),
                 None => Ok(found),
             }
