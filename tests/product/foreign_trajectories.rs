@@ -113,7 +113,7 @@ fn joints_that_are_not_planned_must_be_where_the_scene_has_them() {
 #[test]
 fn flaws_are_errors_with_their_place() {
     let in_yaml = [
-        ("sec: 2", "sec: 0", "t.yaml:5: points[2].time_from_start: the times must rise"),
+        ("{sec: 2", "{sec: 0", "t.yaml:5: points[2].time_from_start: the times must rise"),
         ("sec: 0", "sec: -1", "t.yaml:3: points[0].time_from_start: the first time is -1 s"),
         ("[0.3, 0.5]", "[0.3]", "t.yaml:4: points[1].positions: this point has 1 value"),
         ("[0.1, 0.6]", "[]", "t.yaml:4: points[1].velocities: this point has 0 values"),

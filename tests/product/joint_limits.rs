@@ -124,7 +124,7 @@ fn a_robot_without_a_urdf_takes_a_file_too() {
     let robot =
         "format = 1\n[[robots]]\nkind = 'point'\nlimits = [[0, 2], [0, 2]]\nstart = [0, 0]\ngoal = { joints = [1, 1] }";
     let folder = Folder::with_scene(&format!("{robot}\n{WITH_FILE}"));
-    folder.write("limits.yaml", "joint_limits: {y: {max_velocity: 2, max_acceleration: 3}}");
+    folder.write("limits.yaml", "joint_limits: {robot/2: {max_velocity: 2, max_acceleration: 3}}");
     let scene = Scene::load(folder.path("scene.toml")).unwrap();
     assert_eq!(enforced(&scene, &[0.0; 2], &[1.0; 2], 1), [Some(2.0), Some(3.0), None]);
 }
