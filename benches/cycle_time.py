@@ -10,20 +10,19 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from harness import binary, print_header, print_row, wayproof
-from moveit import Problem, median, percentile_95, problems, without_soft_limits, worst
+from harness import print_header, print_row, wayproof
+from moveit import Problem, import_scene, median, percentile_95, problems, worst
 
 VELOCITIES = [2.175] * 4 + [2.61] * 3
 ACCELERATION, JERK = 15.0, 500.0
 GAP = 0.01
 
 
-def write_scene(problem: Problem, scene: Path) -> None:
-    posed = replace(problem, urdf=without_soft_limits(problem.urdf, scene.parent))
-    sources = [f"--{name}={path}" for name, path in vars(posed).items()]
-    subprocess.run([binary(), "import", *sources, "-o", scene], capture_output=True, check=True)
+def write_scene(problem: Problem, folder: Path) -> Path:
+    scene = import_scene(problem, folder)
     limits = f"velocity_limits = {VELOCITIES}\nacceleration_limits = {ACCELERATION}\njerk_limits = {JERK}\n"
     scene.write_text(scene.read_text().replace("[[robots]]\n", f"[[robots]]\n{limits}", 1))
+    return scene
 
 
 def faults(tools: Path, problem: Problem, scene: Path, plan: dict[str, Any], has_meshes: bool) -> list[str]:
@@ -47,9 +46,8 @@ def main() -> None:
     arguments, flags = parser.parse_known_args()
     plans, refuted = [], []
     with tempfile.TemporaryDirectory() as folder:
-        scene = Path(folder) / "scene.toml"
         for problem in problems(arguments.data / "mbm/panda")[:: arguments.stride]:
-            write_scene(replace(problem, urdf=arguments.urdf or problem.urdf), scene)
+            scene = write_scene(replace(problem, urdf=arguments.urdf or problem.urdf), Path(folder))
             plan = wayproof("solve", scene, "--objective=cycle-time", f"--gap={GAP}", *flags).output
             plans.append(plan)
             if plan["cost"] is None:

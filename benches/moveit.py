@@ -91,16 +91,21 @@ def with_pose_goal(scene: str, urdf: Path, link: str) -> str:
     return re.sub(r"\[robots\.goal\.joints\]\n(.+ = .+\n)+", goal, scene)
 
 
-def run(problem: Problem, folder: Path, judge: Path | None, pose: str | None, flags: list[str]) -> Run:
-    scene, plan = folder / "scene.toml", folder / "plan.json"
+def import_scene(problem: Problem, folder: Path) -> Path:
+    scene = folder / "scene.toml"
     posed = replace(problem, urdf=without_soft_limits(problem.urdf, folder))
     sources = [f"--{name}={path}" for name, path in vars(posed).items()]
     imported = subprocess.run([binary(), "import", *sources, "-o", scene], capture_output=True, text=True, check=False)
     if imported.returncode:
         sys.exit(f"{problem} does not import:\n{imported.stderr}")
+    return scene
+
+
+def run(problem: Problem, folder: Path, judge: Path | None, pose: str | None, flags: list[str]) -> Run:
+    scene, plan = import_scene(problem, folder), folder / "plan.json"
     result, verdict = wayproof("solve", scene, "-o", plan, *flags), None
     if pose:
-        scene.write_text(with_pose_goal(scene.read_text(), posed.urdf, pose))
+        scene.write_text(with_pose_goal(scene.read_text(), problem.urdf, pose))
         to_pose = wayproof("solve", scene, *flags)
         return Run(problem, to_pose.output, to_pose.peak_megabytes, None, result.output["cost"])
     if judge and result.output["cost"] is not None:
