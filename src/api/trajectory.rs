@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 use std::path::Path;
 
-use crate::check::{Report, check, peak_torques, shared_load_note};
+use crate::check::{Report, check, peak_torques, torque_notes};
 use crate::error::{Error, ErrorKind};
 use crate::formats::trajectory_file::Layout;
 use crate::formats::write::write;
@@ -138,7 +138,7 @@ fn for_each_joint(scene: &Scene, setting: &str, limits: &[f64]) -> Result<Vec<f6
 
 impl Trajectory {
     fn new(proved: timing::Trajectory, scene: &Scene, mut notes: Vec<String>, on_note: fn(&String)) -> Self {
-        notes.extend(shared_load_note(scene, proved.motion()).inspect(on_note));
+        notes.extend(torque_notes(scene, proved.motion()).into_iter().inspect(on_note));
         Self { proved, scene: scene.clone(), notes }
     }
 

@@ -198,7 +198,8 @@ impl Branch {
         }
         self.turns += 1;
         if let Some((bound, argument)) = take_turn(&mut self.bounds, scene, run) {
-            self.raise(if is_relaxed { given_time_bound(scene, bound) } else { bound }, argument);
+            // A tree that is empty under the best cost proves no more than that cost.
+            self.raise(if is_relaxed { given_time_bound(scene, bound.min(run.best_cost())) } else { bound }, argument);
         }
     }
 

@@ -12,7 +12,7 @@ use crate::wording::figure;
 
 pub const SLOWEST_JOINT: Argument = Argument::certified("the slowest joint's least time");
 
-/// Each bound is lowered by this fraction, for what the verifier forgives in the limits and in the states at the ends.
+/// Each limit is raised by this fraction, for what the verifier forgives in it and in the states at the ends.
 const ALLOWANCE: f64 = 1e-7;
 /// A trajectory may miss both its ends by their tolerance, and gain less than this from its states' tolerances.
 const END_TOLERANCES: f64 = 4.0;
@@ -32,7 +32,7 @@ pub fn slowest_joint(problem: &Problem) -> f64 {
 
 /// The farther the goal is from where the joint would stop, the longer it takes.
 fn least_time(problem: &Problem, dof: usize, goal: Interval) -> f64 {
-    let (start, limits) = (JointState::at_start(problem, dof), JointLimits::of(problem, dof));
+    let (start, limits) = (JointState::at_start(problem, dof), JointLimits::of(problem, dof).scaled(1.0 + ALLOWANCE));
     let (is_smooth, wraps) = (limits.acceleration.is_finite(), problem.robot.dofs[dof].wraps);
     let stop = if is_smooth { Profile::braking(start, limits).end() } else { start.position };
     let turns = if wraps { (stop - goal.middle()) / TAU } else { 0.0 };
@@ -53,9 +53,7 @@ fn least_time(problem: &Problem, dof: usize, goal: Interval) -> f64 {
 /// and near an end at rest it is no more than the most agile joint can gain.
 pub fn given_time_bound(problem: &Problem, bound: f64) -> f64 {
     let joints = || (0..problem.joint_count()).map(|dof| JointLimits::of(problem, dof));
-    let by_ends =
-        (0..problem.joint_count()).map(|dof| problem.end_tolerance(dof) / JointLimits::of(problem, dof).velocity);
-    let bound = bound * (1.0 - ALLOWANCE) - END_TOLERANCES * by_ends.fold(0.0, f64::max);
+    let bound = bound * (1.0 - ALLOWANCE) - END_TOLERANCES * time_for_tolerances(problem);
     // Then the time may go on waiting, or on a marker's speed, and says nothing of the joints.
     if problem.moves() || problem.rules.max_speed.is_some() || !(bound > 0.0 && bound.is_finite()) {
         return bound.max(0.0);
@@ -80,6 +78,19 @@ pub fn given_time_bound(problem: &Problem, bound: f64) -> f64 {
     (ends * short * (1.0 - ALLOWANCE)).max(bound)
 }
 
+/// The longest that the way from an exact end to one that the verifier forgives can take, if velocities may jump.
+fn time_for_tolerances(problem: &Problem) -> f64 {
+    let (robot, joints) = (&problem.robot, 0..problem.joint_count());
+    let of_joints = joints.map(|dof| problem.end_tolerance(dof) / JointLimits::of(problem, dof).velocity);
+    // Levers are longest with every slide at its farthest.
+    let far: Vec<f64> =
+        robot.dofs.iter().map(|dof| Some(dof.limits.magnitude()).filter(|it| it.is_finite()).unwrap_or(0.0)).collect();
+    let farther: Vec<f64> = far.iter().enumerate().map(|(dof, value)| value + problem.end_tolerance(dof)).collect();
+    let travels = robot.markers.iter().map(|it| robot.sweep(it.link, None, &far, &farther).of(it, robot).travel);
+    let of_markers = travels.filter_map(|travel| Some(travel / problem.rules.max_speed?));
+    of_joints.chain(of_markers).fold(0.0, f64::max)
+}
+
 /// Why no trajectory can keep the limits from the start's state.
 pub fn why_it_cannot_stop(problem: &Problem) -> Option<String> {
     (0..problem.joint_count()).find_map(|dof| {
@@ -102,8 +113,11 @@ pub fn why_it_cannot_stop(problem: &Problem) -> Option<String> {
             }
         }
         let farthest = [-1.0, 1.0].map(|sign| limits.scaled(1.0 + 1e3 * ROUNDING).overshoot(start, sign));
-        let beyond =
-            farthest.into_iter().find(|&it| joint.limits.excess(it) > END_TOLERANCES * problem.end_tolerance(dof))?;
+        let is_placed = !problem.is_free_at_start(dof);
+        let beyond = farthest
+            .into_iter()
+            .find(|&it| is_placed && joint.limits.excess(it) > END_TOLERANCES * problem.end_tolerance(dof))?;
+
         Some(format!(
             "joint {} cannot stop within its limits: braking as hard as it may, it passes {} by {}",
             joint.name,

@@ -7,7 +7,7 @@ use serde::Serialize;
 
 use super::approach::{Precision, visit_approaches};
 use super::rate_notes::{missing_limits_note, start_note};
-use super::torques::{peak_torques, shared_load_note, worst_torque_faults};
+use super::torques::{peak_torques, torque_notes, worst_torque_faults};
 use super::violation::Violation;
 use crate::collision::{Contact, Other};
 use crate::motion::{Event, Motion, PeakTorque, Segment, between, cost, events, exposure};
@@ -147,12 +147,7 @@ pub fn check(scene: &Scene, motion: &Motion) -> Report {
     );
     // Bounds hold for the exact motion, so a miss that is forgiven must not make a motion cheaper.
     let of_exact = made_exact(scene, motion).filter(|_| violations.is_empty()).map_or(0.0, |exact| cost(scene, &exact));
-    let notes = [
-        soft_limit_note(scene, motion),
-        shared_load_note(scene, motion),
-        missing_limits_note(scene),
-        start_note(scene),
-    ];
+    let notes = [soft_limit_note(scene, motion), missing_limits_note(scene), start_note(scene)];
     Report {
         cost: Some(cost(scene, motion).max(of_exact)),
         min_clearance,
@@ -160,7 +155,7 @@ pub fn check(scene: &Scene, motion: &Motion) -> Report {
         peak_torques,
         events: events(scene, motion),
         goal_index: goal_index(scene, motion).filter(|_| violations.is_empty()),
-        notes: notes.into_iter().flatten().collect(),
+        notes: notes.into_iter().flatten().chain(torque_notes(scene, motion)).collect(),
         ..Report::of(violations)
     }
 }

@@ -2,9 +2,10 @@
 
 use serde::Serialize;
 
-use crate::motion::{Motion, PeakTorque, Segment, torque_demand, torques_at_waypoints};
+use crate::motion::{EventKind, Motion, PeakTorque, Segment, events, torque_demand, torques_at_waypoints};
 use crate::scene::Scene;
 use crate::verify::Fault;
+use crate::wording::figure;
 
 #[derive(Serialize)]
 pub struct Torques {
@@ -74,11 +75,26 @@ pub(super) fn worst_torque_faults(mut faults: Vec<Fault>, peaks: &[PeakTorque]) 
     faults
 }
 
-/// How two tips share a load is not determined by the motion, so the note says what was assumed.
-pub fn shared_load_note(scene: &Scene, motion: &Motion) -> Option<String> {
+/// What the proof of the torques leaves out.
+pub fn torque_notes(scene: &Scene, motion: &Motion) -> Vec<String> {
     if !motion.is_smooth() || !scene.has_torque_limits() {
-        return None;
+        return Vec::new();
     }
+    shared_load_note(scene, motion).into_iter().chain(impact_note(scene, motion)).collect()
+}
+
+fn impact_note(scene: &Scene, motion: &Motion) -> Option<String> {
+    let is_moving = |waypoint: usize| motion.velocities[waypoint].iter().any(|&velocity| velocity != 0.0);
+    let event = events(scene, motion).into_iter().find(|it| it.kind != EventKind::Release && is_moving(it.waypoint))?;
+    Some(format!(
+        "object \"{}\" is taken at t={} while joints move; torque limits are proved before and after, but not for the impact",
+        event.object,
+        figure(event.time)
+    ))
+}
+
+/// How two tips share a load is not determined by the motion, so the note says what was assumed.
+fn shared_load_note(scene: &Scene, motion: &Motion) -> Option<String> {
     let name = motion.segments().find_map(|(_, from, to)| {
         let segment = Segment::of(scene, motion, from, to);
         let shared = segment.carried().find(|(object, grasp)| object.grasps[*grasp].grip.markers().len() > 1);

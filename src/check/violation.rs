@@ -154,10 +154,22 @@ impl Violation {
             }
             Fault::Speed { marker, time, speed, limit } => {
                 let marker = &robot.markers[marker];
-                let message = format!("{} {} max_speed {limit}", marker.label, too_fast(speed, time, limit));
-                Self::new(Kind::MaxSpeed, &[&robot.links[marker.link].name], message).at(time).by(speed - limit)
+                let how = match speed > limit {
+                    true => too_fast(speed, time, limit),
+                    false => format!("cannot be proved, near t={}, to stay under", figure(time)),
+                };
+                let message = format!("{} {how} max_speed {limit}", marker.label);
+                Self::new(Kind::MaxSpeed, &[&robot.links[marker.link].name], message)
+                    .at(time)
+                    .by((speed - limit).max(0.0))
             }
             Fault::Unheld { object, ref segment, ref anchor } => unheld(scene, &scene.objects[object], segment, anchor),
+            Fault::LooseGrasp { object, time, miss } => {
+                let (name, [by, when]) = (&scene.objects[object].name, [miss, time].map(figure));
+                let message =
+                    format!("object \"{name}\" is off by {by} in its grasp at t={when}, where that begins or ends");
+                Self::new(Kind::Hold, &[name], message).at(time).by(miss)
+            }
             Fault::Slip { object, time, miss } => {
                 let how = miss.map_or("cannot be proved to stay in its grasp".into(), |it| {
                     format!("slips {} in its grasp", figure(it))
@@ -272,7 +284,8 @@ fn of_jump(joint: &str, derivative: Derivative, time: f64, jump: f64) -> Violati
     };
     let (rate, [by, when]) = (derivative.name(), [jump, time].map(figure));
     let message = format!(
-        "the {rate} of joint {joint} jumps by {by} at t={when}, which its {limit} limit forbids; the points need {rows}"
+        "the {rate} of joint {joint} jumps by {by} at t={when}, which its {limit} limit forbids; the points need {rows}, \
+         and a plan file its `interpolation`"
     );
     Violation::new(kind, &[joint], message).at(time).by(jump)
 }

@@ -6,7 +6,7 @@ use std::time::Instant;
 use super::bound::{Argument, Bound};
 use super::options::{Progress, SolveOptions};
 use super::plan::{Plan, Stats, Status};
-use crate::check::{goal_index, shared_load_note, soft_limit_note, start_note};
+use crate::check::{goal_index, soft_limit_note, start_note, torque_notes};
 use crate::motion::{Motion, Path, events, exposure};
 use crate::problem::{Objective, ROUNDING};
 use crate::space::planning_scene::PlanningScene;
@@ -270,7 +270,7 @@ impl<'a> Run<'a> {
         let mut notes = self.scene.notes().to_vec();
         notes.extend(start_note(self.scene));
         notes.extend(self.best.as_ref().and_then(|best| soft_limit_note(self.scene, best.motion())));
-        notes.extend(self.best.as_ref().and_then(|best| shared_load_note(self.scene, best.motion())));
+        notes.extend(self.best.iter().flat_map(|best| torque_notes(self.scene, best.motion())));
         notes.extend(self.internal_faults());
         let no_motion = || Motion { joint_names: self.scene.joint_names(), ..Motion::default() };
         Plan {

@@ -14,6 +14,8 @@ use crate::stop::Stop;
 const MAX_HALVINGS: usize = 20;
 /// Chords of one piece after which the proof gives up.
 const MAX_CHORDS: usize = 1 << 14;
+/// The places in a piece at which a speed that is too high is measured.
+const SAMPLES: u32 = 64;
 /// The fraction of a reference path's tolerance by which the pieces may be off their chords.
 const STRAY: f64 = 1e-2;
 
@@ -54,7 +56,11 @@ impl Proof<'_> {
         let from = placed(curve.first(), &self.near, piece.times[0]);
         let to = placed(curve.last(), &from, piece.times[1]);
         // Where nothing else moves, it does not matter when a point of the chord is passed.
-        let offsets = if scene.moves() { curve.offsets() } else { curve.offsets_from(|at| foot(scene, curve, at)) };
+        let mut offsets = if scene.moves() { curve.offsets() } else { curve.offsets_from(|at| foot(scene, curve, at)) };
+        // A curve that passes a limit by rounding must be as good when it is held within, since proofs assume that it is.
+        let excesses =
+            curve.greatest(|dof, value| scene.robot.dofs[dof].limits.excess(value).min(scene.limit_tolerance(dof)));
+        offsets.iter_mut().zip(excesses).for_each(|(offset, excess)| *offset += excess);
         let proof = prove_around(&self.segment.with_ends(&from, &to), &sweeps(scene, curve, &offsets), self.stop);
         let Err(obstruction) = proof else {
             self.near = to;
@@ -95,9 +101,9 @@ fn fault_of(obstruction: Obstruction, segment: SegmentEnds) -> Fault {
 ///
 /// A marker's speed is convex in the joint rates, so the velocity's control points bound it in one pose. Away from that
 /// pose it changes by no more than the mixed form of [`crate::robot::Sweep::acceleration`].
-pub fn speed_fault(scene: &Scene, piece: &Piece) -> Option<Fault> {
+pub fn speed_fault(scene: &Scene, whole: &Piece) -> Option<Fault> {
     let (robot, limit) = (&scene.robot, scene.rules.max_speed?);
-    let (mut open, mut work) = (vec![(piece.clone(), 0)], 0);
+    let (mut open, mut work) = (vec![(whole.clone(), 0)], 0);
     let padded = |values: &[f64]| [values, &vec![0.0; scene.start.len() - values.len()]].concat();
     while let Some((piece, halvings)) = open.pop() {
         let (curve, middle) = (&piece.positions, piece.positions.at(0.5));
@@ -115,7 +121,13 @@ pub fn speed_fault(scene: &Scene, piece: &Piece) -> Option<Fault> {
         let (marker, speed) = robot.fastest_marker(&poses, &padded(&piece.velocities.at(0.5)));
         work += 1;
         if speed > limit * (1.0 + ROUNDING) || halvings == MAX_HALVINGS || work > MAX_CHORDS {
-            return Some(Fault::Speed { marker, time: piece.time_at(0.5), speed, limit });
+            let samples = (0..=SAMPLES).map(|it| f64::from(it) / f64::from(SAMPLES)).map(|at| {
+                let poses = robot.poses(&padded(&whole.positions.at(at)));
+                (robot.fastest_marker(&poses, &padded(&whole.velocities.at(at))), whole.time_at(at))
+            });
+            let seen = samples.chain([((marker, speed), piece.time_at(0.5))]);
+            let ((marker, speed), time) = seen.max_by(|((_, a), _), ((_, b), _)| a.total_cmp(b))?;
+            return Some(Fault::Speed { marker, time, speed, limit });
         }
         open.extend(piece.split(0.5).map(|half| (half, halvings + 1)));
     }

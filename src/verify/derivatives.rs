@@ -59,19 +59,54 @@ pub fn derivative_faults(scene: &Scene, pieces: &[Piece]) -> Vec<Fault> {
     faults
 }
 
-/// From a start well beyond a limit, a joint may get no farther out than it is at the waypoint before.
 pub fn position_fault(scene: &Scene, pieces: &[Piece], dof: usize) -> Option<Fault> {
-    let (joint, tolerance) = (&scene.robot.dofs[dof], scene.limit_tolerance(dof));
-    let leads_back = joint.limits_to_regain(scene.start[dof]).is_some();
+    let (limits, tolerance) = (scene.robot.dofs[dof].limits, scene.limit_tolerance(dof));
     let excesses = pieces.iter().flat_map(|piece| {
         let values = piece.positions.coordinate(dof);
-        let limits = if leads_back { joint.limits_from(values.0[0]).meet(joint.limits) } else { joint.limits };
         let (above, below) = (values.maximum(limits.high), values.negated().maximum(-limits.low));
         [(above.bound, above.fraction), (-below.bound, below.fraction)].map(|(value, fraction)| {
             (limits.excess(value), Fault::JointLimit { dof, time: piece.time_at(fraction), value, limits })
         })
     });
-    excesses.filter(|it| it.0 > tolerance).max_by(|a, b| a.0.total_cmp(&b.0)).map(|it| it.1)
+    let worst = excesses.filter(|it| it.0 > tolerance).max_by(|a, b| a.0.total_cmp(&b.0));
+    worst.map(|it| it.1).or_else(|| relapse(scene, pieces, dof))
+}
+
+/// From a start well beyond a limit, a joint may never get farther out again.
+fn relapse(scene: &Scene, pieces: &[Piece], dof: usize) -> Option<Fault> {
+    const MAX_HALVINGS: usize = 24;
+    let (limits, tolerance) = (scene.robot.dofs[dof].limits_to_regain(scene.start[dof])?, scene.limit_tolerance(dof));
+    let mut allowed = limits.excess(pieces[0].positions.first()[dof]).max(0.0);
+    let mut open: Vec<(Piece, usize)> = pieces.iter().rev().map(|piece| (piece.clone(), 0)).collect();
+    while let Some((piece, halvings)) = open.pop() {
+        let excesses: Vec<f64> = piece.positions.0.iter().map(|point| limits.excess(point[dof]).max(0.0)).collect();
+        let (last, value) = (excesses[excesses.len() - 1], piece.positions.last()[dof]);
+        let keeps_side =
+            piece.positions.0.iter().all(|point| (point[dof] - limits.middle()) * (value - limits.middle()) > 0.0);
+        let is_falling =
+            keeps_side && piece.positions.0.is_sorted_by_key(|point| -(point[dof] - limits.middle()).abs());
+        if last > allowed + tolerance || halvings == MAX_HALVINGS {
+            return Some(Fault::JointLimit { dof, time: piece.times[1], value, limits });
+        }
+        let lowest = excesses.iter().copied().fold(allowed, f64::min);
+        if is_falling || excesses.iter().all(|&excess| excess <= lowest + tolerance) {
+            allowed = allowed.min(last);
+        } else {
+            open.extend(piece.split(0.5).into_iter().rev().map(|half| (half, halvings + 1)));
+        }
+    }
+    None
+}
+
+/// All jumps together are so small that a curve which undoes them would use under 1e-7 of each limit, and move the joint by
+/// less than an end's tolerance. Bounds allow for both.
+fn jump_tolerance(scene: &Scene, dof: usize, derivative: Derivative, duration: f64) -> f64 {
+    let over_motion = |order: usize| duration.powi(order as i32 - derivative.order() as i32);
+    let limits = Derivative::ALL
+        .into_iter()
+        .filter_map(|it| Some(scene.robot.dofs[dof].limit_of(it)? * over_motion(it.order())));
+    let by_limits = ROUNDING * limits.fold(f64::INFINITY, f64::min);
+    by_limits.min(0.25 * scene.end_tolerance(dof) * over_motion(0).min(1.0))
 }
 
 /// A derivative may not jump if the `next` has a limit. The velocity must be right at both ends in any case, unless
@@ -87,9 +122,7 @@ fn continuity_faults(scene: &Scene, pieces: &[Piece], derivative: Derivative, ne
         if limit.is_none() && !(derivative == Derivative::Velocity && is_stated) {
             continue;
         }
-        // All jumps together are so small that they gain no time, and move the joint by less than an end's tolerance.
-        let by_time = limit.map_or(f64::INFINITY, |limit| ROUNDING * limit * duration);
-        let tolerance = by_time.min(0.25 * scene.end_tolerance(dof) / duration.powi(derivative.order() as i32));
+        let tolerance = jump_tolerance(scene, dof, derivative, duration);
         let at_start = curves[0].first()[dof] - scene.start_rates(dof)[derivative.order() - 1];
         let at_goal = curves[curves.len() - 1].last()[dof];
         for (end, time, miss) in

@@ -96,6 +96,12 @@ pub enum Fault {
         segment: SegmentEnds,
         anchor: Vec<f64>,
     },
+    /// A grasp is missed where it begins or ends.
+    LooseGrasp {
+        object: usize,
+        time: f64,
+        miss: f64,
+    },
     /// `miss` is known if it was measured.
     Slip {
         object: usize,

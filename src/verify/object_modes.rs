@@ -25,7 +25,30 @@ pub fn unheld_objects(scene: &Scene, motion: &Motion) -> Vec<Fault> {
             }
         }
     }
-    faults.into_iter().flatten().collect()
+    faults.into_iter().flatten().chain(loose_grasps(scene, motion)).collect()
+}
+
+/// A smooth motion's closed chain has some play, but must be exact where the grasp begins and ends.
+fn loose_grasps(scene: &Scene, motion: &Motion) -> Vec<Fault> {
+    let segments = motion.segments().take_while(|_| motion.is_smooth() && !scene.objects.is_empty());
+    let edges: Vec<Segment> = segments.map(|(_, from, to)| Segment::of(scene, motion, from, to)).collect();
+    let of_object = |(index, object)| {
+        let mut waypoint = 0;
+        edges.chunk_by(|a, b| a.object_modes[index] == b.object_modes[index]).find_map(|alike| {
+            let ends = [waypoint, waypoint + alike.len()];
+            waypoint = ends[1];
+            ends.into_iter().find_map(|end| {
+                let poses = scene.robot.poses(&motion.positions[end]);
+                let miss = scene.mode_residual_norm(object, alike[0].object_modes[index]?, &poses);
+                (miss > scene.mode_tolerance()).then(|| Fault::LooseGrasp {
+                    object: index,
+                    time: motion.times[end],
+                    miss,
+                })
+            })
+        })
+    };
+    scene.objects.iter().enumerate().filter_map(of_object).collect()
 }
 
 #[cfg(test)]

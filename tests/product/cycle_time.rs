@@ -221,3 +221,24 @@ fn the_commands_write_check_and_export_it() {
     let bare = Folder::with_scene(&scene_text("post-2"));
     bare.run("solve scene.toml --objective cycle-time").exits(2).says(&["acceleration_limits", "joint_limits", "URDF"]);
 }
+
+#[test]
+fn what_the_verifier_forgives_gains_nothing() {
+    let folder = Folder::with_case("polynomials");
+    let check = |name: &str| folder.run(&format!("check {name}.toml {name}.json --time-limit 0.01"));
+    check("limit-gap").exits(1).says(&["wall"]);
+    check("regain").exits(1).says(&["upper limit"]);
+    check("not-at-rest").exits(1).says(&["does not end at rest"]);
+    check("loose-release").exits(1).says(&["in its grasp"]);
+    check("snatch").exits(0).says(&["not for the impact"]);
+    for name in ["on-the-last-ramp", "jump-under-low-jerk", "short-of-both-ends"] {
+        let scene = Scene::load(folder.path(&format!("{name}.toml"))).unwrap();
+        let report = wayproof::check(&scene, &Motion::load(folder.path(&format!("{name}.json"))).unwrap()).unwrap();
+        assert!(
+            !report.valid
+                || (report.notes.iter().all(|it| !it.contains("internal fault")) && report.lower_bound <= report.cost),
+            "{name}: {report:?}"
+        );
+        assert!(!check(name).stderr.contains("internal fault"), "{name}");
+    }
+}
