@@ -7,6 +7,7 @@ use rayon::prelude::*;
 
 use super::detours::detour;
 use super::first::{FIRST_SAMPLES, find_first_lazily, nearest_and_random_goals};
+use super::known_goals::KnownGoals;
 use super::seeds::Seeds;
 use crate::bounds::bounding::Bounding;
 use crate::motion::{Motion, Path};
@@ -49,6 +50,7 @@ pub struct SplineSeeding<'a> {
     /// The two scenes with hulls for the links' meshes, in which splines and paths are optimised.
     hulls: Option<PlanningScene>,
     geometric_hulls: Option<PlanningScene>,
+    known_goals: KnownGoals,
     best: Option<Spline>,
     /// It has promise, and is refined in the next round.
     unrefined: Option<Spline>,
@@ -58,7 +60,8 @@ pub struct SplineSeeding<'a> {
 
 /// What a spline starts from.
 enum Seed {
-    Trees,
+    /// To this goal, or else to the soonest of a few.
+    Trees(Option<Vec<f64>>),
     Detour,
 
     Following(Motion),
@@ -84,9 +87,10 @@ impl Seeds for SplineSeeding<'_> {
         let count = run.take_iterations(SEEDS_IN_A_ROUND);
         let first = match self.unrefined.take() {
             Some(spline) => Some(Seed::Refining(spline)),
-            None => is_plain.then_some(if self.best.is_some() { Seed::Detour } else { Seed::Trees }),
+            None => is_plain.then_some(if self.best.is_some() { Seed::Detour } else { Seed::Trees(None) }),
         };
-        self.try_seeds(run, first.into_iter().chain(is_plain.then_some(Seed::Trees)).take(count).collect());
+        let goal = if self.rounds.is_multiple_of(2) { self.known_goals.next(run, 1).pop() } else { None };
+        self.try_seeds(run, first.into_iter().chain(is_plain.then_some(Seed::Trees(goal))).take(count).collect());
         self.rounds += 1;
         let needs_paths = !is_plain || run.best().is_none();
         if (needs_paths || self.rounds.is_multiple_of(ROUNDS_TO_A_TIMED_ONE)) && !run.is_over() && !run.meets_gap() {
@@ -119,6 +123,7 @@ impl<'a> SplineSeeding<'a> {
             geometric,
             hulls,
             geometric_hulls,
+            known_goals: KnownGoals::default(),
             best: None,
             unrefined: None,
             rounds: 0,
@@ -205,7 +210,7 @@ impl<'a> SplineSeeding<'a> {
 impl Seed {
     fn name(&self) -> &'static str {
         match self {
-            Self::Trees => "RRT-Connect",
+            Self::Trees(_) => "RRT-Connect",
             Self::Detour => "a detour",
             Self::Following(_) => "another motion",
             Self::Refining(_) => "a coarser spline",
@@ -232,8 +237,8 @@ impl Guesser<'_> {
                 return Some(Spline::following(scene, motion, spans));
             }
             Seed::Following(motion) => return Some(Spline::along(scene, &motion.positions, spans)),
-            Seed::Trees => {
-                let goal = self.soonest_goal(random)?;
+            Seed::Trees(goal) => {
+                let goal = goal.clone().or_else(|| self.soonest_goal(random))?;
                 LazySearch { scene: geometric, samples: self.samples, random, stop }.first(&[goal], Some)?
             }
             Seed::Detour => {
