@@ -90,8 +90,10 @@ class Plots {
     if (!motion?.rates) return;
     this.table.style.setProperty("--cursor", `${(100 * time) / this.stage.duration}%`);
     const { before, after, share } = intervalAt(motion.rates.elapsed, time);
+    // Beside a longer motion, this one rests once it is over.
+    const isOver = time > durationOf(motion);
     for (const { curve, reading } of this.readings) {
-      const steps = curve.steps[before] + share * (curve.steps[after] - curve.steps[before]);
+      const steps = isOver ? 0 : curve.steps[before] + share * (curve.steps[after] - curve.steps[before]);
       reading.textContent = fixedFor(steps * curve.step, 10 * curve.range).replace(/^-(?=[0.]+$)/, "");
     }
   }
