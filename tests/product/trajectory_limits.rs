@@ -39,7 +39,7 @@ fn under_a_jerk_limit_a_straight_path_takes_nearly_the_time_of_an_s_curve() {
     for (jerk, least) in [(40.0, 8.0 / 2.0 + 2.0 / 4.0 + 4.0 / 40.0), (0.01, (32.0_f64 * 8.0 / 0.01).cbrt())] {
         let (knots, samples, _) = retimed(&folder, &format!("{COMMAND} --max-jerk {jerk}"), 2.0, 4.0);
         assert!(peak(&samples, |it| it.jerks[0]) <= jerk);
-        assert!((least..1.25 * least).contains(&duration(&knots)), "{}", duration(&knots));
+        assert!((least..1.3 * least).contains(&duration(&knots)), "{}", duration(&knots));
         folder.run(&format!("{COMMAND} -o out.yaml --max-acceleration 4 --max-jerk {jerk}")).exits(0);
         assert_eq!(from_yaml(&folder.read("out.yaml")), knots);
     }

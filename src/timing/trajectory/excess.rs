@@ -1,9 +1,11 @@
 //! How one piece of a trajectory passes a limit, which says how to slow the timing there.
 
 use super::outline::OutlineSection;
+use super::phase::Phase;
 use crate::motion::Piece;
 use crate::robot::Derivative;
 use crate::scene::Scene;
+use crate::stop::Stop;
 use crate::verify::{extremes, position_fault, speed_fault};
 
 #[derive(Clone, Copy, Debug)]
@@ -17,8 +19,8 @@ pub enum Excess {
 }
 
 /// By those of the verifier's proofs that need no geometry, and by the part of the outline that the piece should follow.
-pub fn excess(scene: &Scene, piece: &Piece, near: OutlineSection) -> Option<Excess> {
-    let pieces = std::slice::from_ref(piece);
+pub fn excess(phase: &Phase, piece: &Piece, near: OutlineSection) -> Option<Excess> {
+    let (scene, pieces) = (phase.scene, std::slice::from_ref(piece));
     let hardest = load(scene, pieces, Derivative::Acceleration).max(load(scene, pieces, Derivative::Jerk));
     if hardest > 1.0 {
         Some(Excess::Acceleration(hardest))
@@ -26,6 +28,8 @@ pub fn excess(scene: &Scene, piece: &Piece, near: OutlineSection) -> Option<Exce
         Some(Excess::Speed)
     } else if (0..scene.joint_count()).any(|dof| position_fault(scene, pieces, dof).is_some())
         || !near.is_followed_by(&piece.positions)
+        // Of the pieces that tear a chain, the verifier would report only the first.
+        || (phase.has_closed_chain() && !phase.is_clear_along(&piece.positions, &Stop::never()))
     {
         Some(Excess::Place)
     } else {
@@ -34,7 +38,7 @@ pub fn excess(scene: &Scene, piece: &Piece, near: OutlineSection) -> Option<Exce
 }
 
 /// The worst joint's derivative over its limit. It is tight if it is above 1.
-pub fn load(scene: &Scene, pieces: &[Piece], derivative: Derivative) -> f64 {
+fn load(scene: &Scene, pieces: &[Piece], derivative: Derivative) -> f64 {
     let joints = extremes(scene, pieces, derivative).into_iter().zip(&scene.robot.dofs);
     joints.filter_map(|(extreme, dof)| Some(extreme.bound / dof.limit_of(derivative)?)).fold(0.0, f64::max)
 }

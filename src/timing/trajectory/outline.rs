@@ -45,7 +45,7 @@ impl Metric {
     }
 
     /// The length of the path up to each waypoint.
-    fn places(&self, path: &[Vec<f64>]) -> Vec<f64> {
+    pub fn places(&self, path: &[Vec<f64>]) -> Vec<f64> {
         let mut places = vec![0.0];
         for (index, ends) in path.windows(2).enumerate() {
             places.push(places[index] + self.distance(&ends[0], &ends[1]));

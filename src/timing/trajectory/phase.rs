@@ -98,7 +98,7 @@ impl<'a> Phase<'a> {
 
     /// Whether a curve does.
     pub fn is_clear_along(&self, curve: &Bezier, stop: &Stop) -> bool {
-        let from = self.carrying(curve.first(), curve.first());
+        let from = self.carrying(curve.first(), &self.waypoints[0]);
         let positions = Bezier(curve.0.iter().map(|point| point[..self.scene.joint_count()].to_vec()).collect());
         let piece = Piece { times: [0.0, 1.0], velocities: positions.derivative(1.0), positions };
         curve_fault(&self.segment(&from, &from), &piece, stop).is_none()

@@ -40,10 +40,14 @@ pub fn resampled(request: Request) -> Result<Option<Trajectory>, Error> {
         made.map_or(Ok(None), |made| Ok(Assembly::new(&request, &made)?.verified(&request).ok()))
     };
     let own = STRETCHES.iter().filter(|_| period.is_none()).map(|&stretch| proved(&|part| part.rounded(stretch)));
-    let tick = period.unwrap_or(nanoseconds(plan.duration() / FINE_TICKS).max(1));
+    let coarse = nanoseconds(plan.duration() / FINE_TICKS).max(1);
+    // Where many limits bind, a fit with very many knots may fail. One with a knot at every few points then serves.
+    let mut ticks = period.map_or(vec![coarse], |period| vec![period, coarse.next_multiple_of(period)]);
+    ticks.dedup();
     let powers = if scene.starts_moving() { &POWERS[1..] } else { &POWERS[..if scene.moves() { 3 } else { 1 }] };
     let stretches = ADDED_TICKS.into_iter().flat_map(|added| powers.iter().map(move |&power| (added, power)));
-    let even = stretches.map(|(added, power)| proved(&|part| part.evenly(&request, tick, added, power)));
+    let fits = ticks.into_iter().flat_map(|tick| stretches.clone().map(move |stretch| (tick, stretch)));
+    let even = fits.map(|(tick, (added, power))| proved(&|part| part.evenly(&request, tick, added, power)));
     own.chain(even).find_map(Result::transpose).transpose()
 }
 
@@ -77,11 +81,7 @@ impl<'a> Part<'a> {
         let time = self.began() + time;
         let piece = &self.pieces[self.pieces.partition_point(|it| it.times[1] < time).min(self.pieces.len() - 1)];
         let fraction = ((time - piece.times[0]) / piece.duration()).clamp(0.0, 1.0);
-        if order == 0 {
-            piece.positions.at(fraction)
-        } else {
-            piece.derivative(Derivative::ALL[order - 1]).at(fraction)
-        }
+        derivative_at(piece, order, fraction)
     }
 
     /// Its own points, each moved along the curve to the nearest nanosecond.
@@ -107,6 +107,32 @@ impl<'a> Part<'a> {
         let ticks = nanoseconds(self.duration()).div_ceil(tick).max(ends[0].len() as u64) + added;
         let lasts = seconds(ticks * tick);
         let target = |time: f64| self.at(time - (lasts - self.duration()) * (time / lasts).powi(power), 0);
-        fitting::nearest_spline(request, &target, ends, tick, ticks as usize)
+        let spline = fitting::nearest_spline(request, &target, ends, tick, ticks as usize)?;
+        Some(subdivided(spline, tick, request.period.unwrap_or(tick)))
+    }
+}
+
+/// The same curve with a point at every `period`, which divides the `tick` between those that it has.
+fn subdivided(coarse: Motion, tick: u64, period: u64) -> Motion {
+    let (joints, count, last) = (coarse.positions[0].len(), tick / period, coarse.times.len() - 1);
+    let mut fine = Motion::default();
+    for point in 0..=last as u64 * count {
+        let (knot, fraction) = ((point / count) as usize, (point % count) as f64 / count as f64);
+        let piece = (fraction > 0.0).then(|| coarse.piece(knot, joints));
+        let tables = [&mut fine.positions, &mut fine.velocities, &mut fine.accelerations];
+        let own = [&coarse.positions, &coarse.velocities, &coarse.accelerations].map(|rows| rows.get(knot));
+        for (order, (rows, own)) in tables.into_iter().zip(own.into_iter().flatten()).enumerate() {
+            rows.push(piece.as_ref().map_or_else(|| own.clone(), |piece| derivative_at(piece, order, fraction)));
+        }
+        fine.times.push(seconds(point * period));
+    }
+    fine
+}
+
+/// Order 0 gives the positions.
+fn derivative_at(piece: &Piece, order: usize, fraction: f64) -> Vec<f64> {
+    match order {
+        0 => piece.positions.at(fraction),
+        _ => piece.derivative(Derivative::ALL[order - 1]).at(fraction),
     }
 }

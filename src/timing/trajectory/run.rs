@@ -98,31 +98,37 @@ impl<'a> Run<'a> {
 }
 
 impl Timing {
-    fn new(phase: &Phase, curve: &Curve, smoothing: Option<Smoothing>) -> Self {
-        let width = smoothing.filter(|it| it.degree == 3).map(|it| it.width());
-        Self { grid: Grid::new(phase, curve, width), smoothing, attempts: 0, points: None }
+    /// `width` is as for [`Grid::new`].
+    fn new(request: &Request, phase: &Phase, curve: &Curve, smoothing: Option<Smoothing>, width: Option<f64>) -> Self {
+        Self { grid: Grid::new(request, phase, curve, width), smoothing, attempts: 0, points: None }
+    }
+
+    fn duration(&self) -> f64 {
+        self.points.as_ref().map_or(f64::INFINITY, |points| points.motion.duration())
     }
 
     /// Under jerk limits, a narrower average needs lower accelerations, but adds less time and cuts the bends less.
     fn best(request: &Request, phase: &Phase, outline: &Outline, curve: &Curve) -> Result<Self, Error> {
-        let unsmoothed = Self::new(phase, curve, request.period.map(Smoothing::quadratic));
+        let unsmoothed = Self::new(request, phase, curve, request.period.map(Smoothing::quadratic), None);
         let Some(mut width) = outline.widest_average(phase.scene) else { return Ok(unsmoothed) };
         let duration = duration_of(&unsmoothed.grid.fastest());
         points::ensure_brief(duration)?;
-        let lasts = |timing: &Self| timing.points.as_ref().map_or(f64::INFINITY, |it| it.motion.duration());
-        let mut settled = std::iter::repeat_with(|| {
-            let mut timing = Self::new(phase, curve, Some(Smoothing::cubic(width, duration, request.period)));
-            width *= NARROWING;
+        let settled = |width: f64, boldness: f64| {
+            let smoothing = Smoothing::cubic(width, duration, request.period);
+            let mut timing = Self::new(request, phase, curve, Some(smoothing), Some(boldness * smoothing.width()));
             timing.settle(request, phase, outline, None).map(|_| timing)
-        });
-        let mut best = settled.next().unwrap_or(Ok(unsmoothed))?;
-        for narrower in settled.take(MAX_WIDTHS).map_while(Result::ok) {
-            if best.points.is_some() && lasts(&narrower) >= lasts(&best) {
-                break;
-            }
-            best = narrower;
+        };
+        let mut best = settled(width, 1.0)?;
+        for _ in 0..MAX_WIDTHS {
+            let narrower = settled(NARROWING * width, 1.0).ok();
+            let is_better = |it: &Self| best.points.is_none() || it.duration() < best.duration();
+            let Some(narrower) = narrower.filter(is_better) else { break };
+            (best, width) = (narrower, NARROWING * width);
         }
-        Ok(best)
+        // Half the width serves wherever no acceleration reverses within it, and elsewhere the timing is slowed. Among
+        // dynamic obstacles a later search could bring new reversals.
+        let bold = (!request.scene.moves()).then(|| settled(width / 2.0, 2.0).ok()).flatten();
+        Ok(bold.filter(|it| it.duration() < best.duration()).unwrap_or(best))
     }
 
     /// Whether there are points now.
@@ -137,7 +143,7 @@ impl Timing {
             self.attempts += 1;
             let points = self.take(request, schedule.as_deref_mut())?;
             let excesses = points.motion.pieces(phase.scene).zip(&points.sources).filter_map(|(piece, cells)| {
-                Some((cells.clone(), excess(phase.scene, &piece, outline.around(self.grid.corners_of(cells)))?))
+                Some((cells.clone(), excess(phase, &piece, outline.around(self.grid.corners_of(cells)))?))
             });
             let excesses: Vec<_> = excesses.collect();
             self.grid.ease(&excesses);

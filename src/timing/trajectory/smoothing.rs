@@ -98,7 +98,9 @@ fn samples(steps: &[Step], tick: f64, ticks: usize, added: usize) -> (Vec<usize>
             set_off += steps[at].duration() + steps[at + 1].wait;
             at += 1;
         }
-        samples.push((at, steps[at].state(0, (time - set_off).max(0.0)).0));
+        // Rounding must not cut a rest short.
+        let is_waiting = steps[at].speeds[0] == 0.0 && nanoseconds(time - set_off) == 0;
+        samples.push((at, steps[at].state(0, if is_waiting { 0.0 } else { time - set_off }).0));
     }
     samples.extend(vec![(last, steps[last].state(1, 0.0).0); added + 1]);
     samples.into_iter().unzip()

@@ -10,6 +10,7 @@ use super::curve::{Curve, Section};
 use super::dynamics::torque_rows;
 use super::excess::Excess;
 use super::phase::Phase;
+use super::request::Request;
 use crate::interval::Interval;
 use crate::motion::difference;
 use crate::robot::Dof;
@@ -23,6 +24,8 @@ const CELL_TURN: f64 = 0.05;
 const BRIEFEST: f64 = 2e-5;
 /// The fraction of each limit that is used. The rest is for the difference between curve and cubics.
 const USED: f64 = 0.998;
+/// The same for speeds among dynamic obstacles, where a lag behind the plan adds up. It makes the proof longer.
+const SPEED_USED_IN_TRAFFIC: f64 = 0.9997;
 
 pub struct Cell {
     pub section: Rc<Section>,
@@ -37,7 +40,7 @@ pub struct Cell {
 }
 
 impl Cell {
-    fn new(phase: &Phase, accelerations: &[f64], section: &Rc<Section>, fractions: [f64; 2]) -> Self {
+    fn new(phase: &Phase, accelerations: &[f64], used: f64, section: &Rc<Section>, fractions: [f64; 2]) -> Self {
         let (scene, length) = (phase.scene, section.length * (fractions[1] - fractions[0]));
         let tangents = fractions.map(|fraction| section.tangent(fraction));
         let bends: Vec<f64> = difference(&tangents[0], &tangents[1]).iter().map(|change| change / length).collect();
@@ -45,7 +48,7 @@ impl Cell {
         for (dof, bend) in bends.iter().enumerate().take(scene.joint_count()) {
             let [first, last] = tangents.each_ref().map(|it| it[dof]);
             let velocity = scene.robot.dofs[dof].max_velocity.unwrap_or(f64::INFINITY);
-            top_speed = top_speed.min(USED * velocity / first.abs().max(last.abs()));
+            top_speed = top_speed.min(used * velocity / first.abs().max(last.abs()));
             let [first, last] = [first, last].map(|slope| slope / (2.0 * length));
             for row in [[bend - first, first], [-last, bend + last]] {
                 rows.extend([1.0, -1.0].map(|sign| row.map(|it| sign * it / accelerations[dof])));
@@ -58,7 +61,7 @@ impl Cell {
             for fraction in [fractions[0], fractions[0].midpoint(fractions[1]), fractions[1]] {
                 let poses = scene.robot.poses(&section.position(fraction));
                 top_speed =
-                    top_speed.min(USED * limit / scene.robot.fastest_marker(&poses, &section.tangent(fraction)).1);
+                    top_speed.min(used * limit / scene.robot.fastest_marker(&poses, &section.tangent(fraction)).1);
             }
         }
         Self {
@@ -139,12 +142,13 @@ pub fn duration_of(steps: &[Step]) -> f64 {
 
 impl Grid {
     /// The accelerations are so low that a moving average over `width` seconds keeps the jerk limits.
-    pub fn new(phase: &Phase, curve: &Curve, width: Option<f64>) -> Self {
+    pub fn new(request: &Request, phase: &Phase, curve: &Curve, width: Option<f64>) -> Self {
         let allowed = |dof: &Dof| {
             let by_jerk = dof.max_jerk.zip(width).map(|(jerk, width)| jerk * width / 2.0);
             dof.max_acceleration.into_iter().chain(by_jerk).fold(f64::INFINITY, f64::min)
         };
         let accelerations: Vec<f64> = phase.scene.robot.dofs.iter().map(allowed).collect();
+        let used = if request.scene.moves() { SPEED_USED_IN_TRAFFIC } else { USED };
         let total: f64 = curve.sections.iter().map(|section| section.length).sum();
         let spacing = CELL_LENGTH.min(total / CELL_COUNT[0]).max(total / CELL_COUNT[1]);
         let (mut cells, mut is_at_rest) = (Vec::new(), true);
@@ -152,7 +156,7 @@ impl Grid {
             let fewest = if is_at_rest || section.ends_at_rest { 2.0 } else { 1.0 };
             let count = (section.length / spacing).max(section.turn / CELL_TURN).ceil().max(fewest);
             let fractions = (0..count as usize).map(|index| [index, index + 1].map(|end| end as f64 / count));
-            cells.extend(fractions.map(|fractions| Cell::new(phase, &accelerations, &section, fractions)));
+            cells.extend(fractions.map(|fractions| Cell::new(phase, &accelerations, used, &section, fractions)));
             is_at_rest = section.ends_at_rest;
         }
         Self { cells }
