@@ -20,31 +20,33 @@ pub struct Segment<'a> {
 
 impl<'a> Segment<'a> {
     pub fn new(scene: &'a Scene, from: &'a [f64], to: &'a [f64]) -> Self {
-        Self::with_chains_within(scene, from, to, scene.mode_tolerance())
+        Self::read(scene, from, to, false)
     }
 
-    /// Between two waypoints of a motion. Those of a smooth one are just points of its curve, so a closed chain has the same
-    /// tolerance there as between them.
+    /// Between two waypoints of a motion. Those of a smooth one are just points of its curve. So a closed chain has the same
+    /// tolerance there as between them, and a grasp counts even if the object has only begun to move.
     pub fn of(scene: &'a Scene, motion: &Motion, from: &'a [f64], to: &'a [f64]) -> Self {
-        let along_curves = if motion.is_smooth() { scene.collision.chain_tolerance() } else { 0.0 };
-        Self::with_chains_within(scene, from, to, along_curves.max(scene.mode_tolerance()))
+        Self::read(scene, from, to, motion.is_smooth())
     }
 
-    fn with_chains_within(scene: &'a Scene, from: &'a [f64], to: &'a [f64], chain_tolerance: f64) -> Self {
+    fn read(scene: &'a Scene, from: &'a [f64], to: &'a [f64], is_smooth: bool) -> Self {
         let mut segment = Self { scene, from, to, object_modes: Vec::new() };
         if scene.objects.is_empty() {
             return segment;
         }
         let (ends, tolerance) = ([from, to].map(|values| scene.robot.poses(values)), scene.mode_tolerance());
+        let chain_tolerance = if is_smooth { scene.collision.chain_tolerance().max(tolerance) } else { tolerance };
         for object in &scene.objects {
             let is_still = scene.shift_of(object, from, to) <= tolerance;
+            let is_under_way = is_smooth && from[object.dofs.clone()] != to[object.dofs.clone()];
             let possible =
                 object.object_modes().filter(|object_mode| is_still || matches!(object_mode, ObjectMode::Grasp(_)));
             let met = possible.filter(|&object_mode| {
                 let allowed = if closes_chain(object, object_mode) { chain_tolerance } else { tolerance };
                 ends.iter().all(|poses| scene.mode_residual_norm(object, object_mode, poses) <= allowed)
             });
-            segment.object_modes.push(met.min_by_key(|&object_mode| closes_chain(object, object_mode)));
+            let is_left = |object_mode| is_under_way && matches!(object_mode, ObjectMode::Placement(_));
+            segment.object_modes.push(met.min_by_key(|&it| (is_left(it), closes_chain(object, it))));
         }
         segment
     }

@@ -139,6 +139,19 @@ fn a_trajectory_has_only_joints_and_rests_at_each_event_and_nowhere_else() {
     folder.run("trajectory scene.json plan.json -o out.csv").exits(0).says(&RELAY);
 }
 
+/// Its first and last steps are far shorter than the tolerance of a placement.
+#[test]
+fn a_crate_that_slides_off_gently_is_held_and_does_not_creep() {
+    let folder = relay(2, "crate");
+    let mut scene: Value = serde_json::from_str(&folder.read("scene.json")).unwrap();
+    scene["robots"][0]["start"] = json!([-1.25, 0]);
+    (scene["objects"][0]["start"], scene["objects"][0]["goal"]) = (json!([-1, 0]), json!([-0.875, 0]));
+    folder.write("scene.json", scene.to_string());
+    write_plan(&folder, "crate", [-1.0, -0.875].map(|x| (vec![x - 0.25, 0.0, 3.0, 1.0], vec![x, 0.0])).into());
+    let (knots, points, _) = retimed(&folder, "scene.json", "--rate 2000 --max-jerk 20");
+    assert_eq!(points, [0, knots.len() - 1]);
+}
+
 #[test]
 fn a_trajectory_keeps_a_carried_disc_off_the_post_that_the_plan_grazes() {
     let folder = Folder::with_scene(&scene_text("manipulation/pick-place"));
