@@ -5,8 +5,8 @@ use super::request::Request;
 use crate::wording::{figure, naming};
 
 /// The factors that are tried on the acceleration limits alone, and then on the speed of everything.
-const HARDER: [f64; 4] = [2.0, 5.0, 20.0, 100.0];
-const FASTER: [f64; 5] = [1.05, 1.2, 1.5, 2.0, 4.0];
+const HARDER: [f64; 3] = [2.0, 10.0, 100.0];
+const FASTER: [f64; 2] = [1.25, 3.0];
 const REPLAN: &str = "plan with the objective `cycle-time`, which knows the limits, or with a lower speed limit than this \
     scene has";
 

@@ -13,10 +13,14 @@ use crate::space::planning_scene::PlanningScene;
 
 /// How far a corner may be pushed: enough to undo its parabola's cut, with room to spare.
 const PUSH: f64 = 0.6 * STRAY;
+/// The same among dynamic obstacles, where a push that falls short costs a long wait.
+const PUSH_IN_TRAFFIC: f64 = 0.92 * STRAY;
 /// The length of path to each side that moves with a push, so that it leaves no kink.
 const SPREAD: f64 = 0.15;
 /// The least and the most room that pushes seek, as fractions of the scene's size.
 const ROOM: [f64; 2] = [1e-4, 1e-3];
+/// The same from dynamic obstacles, whose places are only forecast.
+const ROOM_IN_TRAFFIC: f64 = 4e-4;
 /// The fraction of that room sought in each round. It falls so that narrow passages settle.
 const ROUNDS: [f64; 8] = [1.0, 1.0, 1.0, 0.5, 0.5, 0.25, 0.25, 0.125];
 /// How far the lines that stand in for a parabola, while pushing, may lie from it.
@@ -33,9 +37,8 @@ pub fn pushed(request: &Request, phase: &Phase, outline: &Outline) -> Path {
         let curve = Curve::new(&outline.metric, &corners, &vec![1.0; corners.len()]);
         let (flat, mut pushes) = (flattened(phase, &curve), Vec::new());
         if request.scene.moves() {
-            // Their times are only forecast, so the most room is sought from the dynamic obstacles.
             for lines in forecasts(request, phase, outline, &curve, &flat) {
-                let all = pushes_along(request.scene, phase, &lines, fraction * ROOM[1] * scene.size);
+                let all = pushes_along(request.scene, phase, &lines, fraction * ROOM_IN_TRAFFIC * scene.size);
                 pushes.extend(all.into_iter().filter(|push| push.is_from_mover));
             }
         }
@@ -44,7 +47,7 @@ pub fn pushed(request: &Request, phase: &Phase, outline: &Outline) -> Path {
             break;
         }
         let measured = corners.clone();
-        pushes.iter().for_each(|push| push.apply(scene, outline, &measured, &mut corners));
+        pushes.iter().for_each(|push| push.apply(request.scene, outline, &measured, &mut corners));
     }
     corners
 }
@@ -132,10 +135,11 @@ impl Push {
     }
 }
 
-/// Within the joint limits, and within [`PUSH`] of where it was.
+/// Within the joint limits, and within a push of where it was.
 fn confine(scene: &PlanningScene, outline: &Outline, corner: &mut Vec<f64>, origin: &[f64]) {
     for ((value, dof), origin) in corner.iter_mut().zip(&scene.robot.dofs).zip(origin) {
         *value = dof.limits_from(*origin).clamp(*value);
     }
-    *corner = between(origin, corner, (PUSH / outline.metric.distance(origin, corner)).min(1.0));
+    let farthest = if scene.moves() { PUSH_IN_TRAFFIC } else { PUSH };
+    *corner = between(origin, corner, (farthest / outline.metric.distance(origin, corner)).min(1.0));
 }

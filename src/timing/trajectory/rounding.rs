@@ -29,7 +29,8 @@ pub fn round(request: &Request, phase: &Phase, outline: &Outline) -> Curve {
             if known.contains(section) {
                 continue;
             }
-            if phase.is_clear_along(&section.bezier(), request.stop) {
+            let (bezier, near) = (section.bezier(), outline.around(section.corners.clone()));
+            if near.is_followed_by(&bezier) && phase.is_clear_along(&bezier, request.stop) {
                 known.push(section.clone());
             } else {
                 retreating.extend(section.corners.clone().filter(|&at| openings[at] > 0.0));

@@ -12,7 +12,7 @@ use super::rounding;
 use super::schedule::Schedule;
 use super::smoothing::Smoothing;
 use super::topp::{Grid, duration_of};
-use crate::error::Error;
+use crate::error::{Error, ErrorKind};
 use crate::verify::Fault;
 
 /// How often the timing along one curve is slowed before the curve is given up.
@@ -32,6 +32,8 @@ pub struct Run<'a> {
     timing: Timing,
     /// Among dynamic obstacles.
     schedule: Option<Schedule<'a>>,
+    /// Why the first search among them failed.
+    obstruction: Option<Error>,
 }
 
 struct Timing {
@@ -47,12 +49,21 @@ impl<'a> Run<'a> {
     pub fn new(request: Request<'a>, phase: &'a Phase<'a>, outline: Outline) -> Result<Self, Error> {
         let rounded = rounding::round(&request, phase, &outline);
         let timing = Timing::best(&request, phase, &outline, &rounded)?;
-        Ok(Self { request, phase, outline, is_sharp: false, timing, schedule: None })
+        Ok(Self { request, phase, outline, is_sharp: false, timing, schedule: None, obstruction: None })
     }
 
     /// Points that keep every limit, though they may still collide.
     pub fn points(&mut self) -> Result<&Points, Error> {
-        if !self.timing.settle(&self.request, self.phase, &self.outline, self.schedule.as_mut())? {
+        let settled = self.timing.settle(&self.request, self.phase, &self.outline, self.schedule.as_mut());
+        let is_settled = match settled {
+            // A rounded corner may cut off the one place from which an obstacle can pass by.
+            Err(error) if error.kind() == ErrorKind::Unproved => {
+                self.obstruction.get_or_insert(error);
+                false
+            }
+            other => other?,
+        };
+        if !is_settled {
             self.sharpen()?;
             return self.points();
         }
@@ -89,7 +100,7 @@ impl<'a> Run<'a> {
     /// Gives up the rounded curve. It is an error if that has been done.
     pub fn sharpen(&mut self) -> Result<(), Error> {
         if std::mem::replace(&mut self.is_sharp, true) {
-            return Err(self.request.unproved());
+            return Err(self.obstruction.take().unwrap_or_else(|| self.request.unproved()));
         }
         self.timing = Timing::best(&self.request, self.phase, &self.outline, &Curve::sharp(&self.outline))?;
         self.schedule = None;
