@@ -1,17 +1,23 @@
 //! Which limits would give a trajectory among dynamic obstacles, found by trying them.
 
+use std::time::{Duration, Instant};
+
 use super::following::follow;
 use super::request::Request;
+use crate::stop::Stop;
 use crate::wording::{figure, naming};
 
 /// The factors that are tried on the acceleration limits alone, and then on the speed of everything.
 const HARDER: [f64; 3] = [2.0, 10.0, 100.0];
 const FASTER: [f64; 2] = [1.25, 3.0];
+/// Among meshes one search can take many seconds. Only the wording of the advice depends on this.
+const PATIENCE: Duration = Duration::from_secs(15);
 const REPLAN: &str = "plan with the objective `cycle-time`, which knows the limits, or with a lower speed limit than this \
     scene has";
 
 /// For a request that gave none.
 pub fn advice(request: Request) -> String {
+    let request = Request { stop: &Stop::new(Instant::now(), PATIENCE, None), ..request };
     if request.period.is_some() && follow(Request { period: None, ..request }).is_ok() {
         return naming("there is one without [rate]; raise it, or leave it out");
     }
