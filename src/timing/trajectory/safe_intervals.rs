@@ -7,6 +7,8 @@ use crate::space::planning_scene::PlanningScene;
 
 /// The least and the most that an obstacle travels between two samples, as fractions of the scene's size.
 const STRIDE: [f64; 2] = [2e-3, 0.15];
+/// Among meshes, a room above this fraction of that size is found only to within a factor of two.
+const BRACKETED: f64 = 8e-3;
 const MAX_SAMPLES: f64 = 1e4;
 const MAX_BISECTIONS: usize = 40;
 
@@ -37,11 +39,23 @@ impl<'a> Mover<'a> {
     /// By how much it is farther than it must be. Nothing beyond the longest stride is measured.
     pub fn room(&self, joints: &[f64], time: f64) -> f64 {
         let Self { scene, .. } = *self;
-        let (poses, needed) =
-            (scene.robot.poses(&scene.configuration_at(time, joints)), scene.collision.required_distance());
-        let range = needed + STRIDE[1] * scene.size;
-        scene.collision.contacts_of(&self.pairs, &poses, range).iter().map(|it| it.distance).fold(range, f64::min)
-            - needed
+        let (values, needed) = (scene.configuration_at(time, joints), scene.collision.required_distance());
+        let (poses, mut sought) = (scene.robot.poses(&values), STRIDE[1] * scene.size);
+        // A mesh's distance is slow to measure, so it is only bracketed while there is room.
+        if scene.collision.has_meshes() && scene.collision.has_kernels() {
+            while sought > BRACKETED * scene.size {
+                if scene.collision.pairs_within(&values, needed + sought).iter().all(|pair| !self.pairs.contains(pair))
+                {
+                    return sought;
+                }
+                sought /= 2.0;
+            }
+            if !self.pairs.iter().all(|pair| scene.collision.is_pair_free(pair, &poses, 0.0)) {
+                return -2.0 * sought;
+            }
+        }
+        let contacts = scene.collision.contacts_of(&self.pairs, &poses, needed + sought);
+        contacts.iter().map(|it| it.distance - needed).fold(sought, f64::min)
     }
 
     /// Looks up the column `to` of `travels` by the other.
