@@ -9,9 +9,10 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
-from harness import print_header, print_row, wayproof
 from numpy.typing import NDArray
 from ruckig import InputParameter, Ruckig, Trajectory
+
+from harness import print_header, print_row, wayproof
 
 Vector = NDArray[np.float64]
 AGREEMENT = 1e-3
