@@ -2,6 +2,7 @@
 
 use std::ops::RangeInclusive;
 use std::path::Path;
+use std::time::{Duration, Instant};
 
 use crate::check::{Report, check, peak_torques, torque_notes};
 use crate::error::{Error, ErrorKind};
@@ -21,6 +22,8 @@ use crate::wording::{counted, figure, naming};
 pub const LIMITS: RangeInclusive<f64> = 1e-9..=1e12;
 pub const RATES: RangeInclusive<f64> = 0.1..=1e4;
 
+const SEARCH_TIME_LIMIT: Duration = Duration::from_secs(30);
+
 /// Settings for [`trajectory`]. Start from `default()` and set the fields that you need.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
@@ -33,6 +36,8 @@ pub struct TrajectoryOptions {
     pub max_jerk: Vec<f64>,
     /// Evenly spaced points, this many each second. Default: points only where they are needed.
     pub rate: Option<f64>,
+    /// Default: 30 s among moving obstacles, where the timing must be searched for, and otherwise none.
+    pub time_limit: Option<Duration>,
 }
 
 /// Points that end at rest. The Hermite curve through their positions and velocities, and accelerations if they have any,
@@ -81,7 +86,9 @@ pub fn retime(
     ensure_within("[rate]", options.rate.as_slice(), RATES)?;
     let limited = with_limits(&PlanningScene::new(scene), &accelerations, &jerks);
     let period = options.rate.map(|rate| nanoseconds(1.0 / rate));
-    let request = Request { scene: &limited, plan: motion, period, stop: &Stop::never() };
+    let time_limit = options.time_limit.or(scene.moves().then_some(SEARCH_TIME_LIMIT));
+    let stop = &time_limit.map_or_else(Stop::never, |limit| Stop::new(Instant::now(), limit, None));
+    let request = Request { scene: &limited, plan: motion, period, stop };
     if motion.is_smooth()
         && let Some(proved) = resampled(request)?
     {
@@ -100,6 +107,9 @@ pub fn retime(
     let request = Request { scene: &scene, plan: &motion.flattened(&scene), ..request };
     match follow(request) {
         Ok(proved) => Ok(Trajectory::new(proved, &scene, notes, on_note)),
+        Err(_) if stop.is_due() => Err(Error::new("no trajectory was found before the time limit")
+            .with_help(naming("raise [time_limit], or plan with the objective `cycle-time`"))
+            .with_kind(ErrorKind::Unproved)),
         Err(error) if scene.moves() && error.kind() == ErrorKind::Unproved => Err(error.with_help(advice(request))),
         Err(error) => Err(error),
     }

@@ -2,6 +2,7 @@
 
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
+use std::time::Duration;
 
 use super::console;
 use super::exit::Exit;
@@ -34,6 +35,9 @@ pub struct Arguments {
     /// Write evenly spaced points, this many each second [default: only where they are needed]
     #[arg(long, value_name = "HZ", value_parser = |text: &str| parse_within(text, RATES))]
     rate: Option<f64>,
+    /// When to give up [default: 30 among moving obstacles, and otherwise never]
+    #[arg(long, value_name = "SECONDS", value_parser = console::parse_seconds)]
+    time_limit: Option<Duration>,
     /// Print a summary as JSON
     #[arg(long)]
     json: bool,
@@ -66,6 +70,7 @@ pub fn run(arguments: &Arguments) -> Result<Exit, Error> {
         max_accelerations: arguments.max_acceleration.clone(),
         max_jerk: arguments.max_jerk.clone(),
         rate: arguments.rate,
+        time_limit: arguments.time_limit,
     };
     let retimed = match retime(&scene, &motion, &options, |note| console::remark("note", note)) {
         Err(error) if error.kind() == ErrorKind::Unproved => return give_up(&error, arguments.json),

@@ -2,6 +2,8 @@
 
 use std::ops::RangeInclusive;
 
+use rayon::prelude::*;
+
 use super::clock::{LONGEST, NANOSECONDS, nanoseconds, seconds};
 use super::lattice::Lattice;
 use super::request::Request;
@@ -49,13 +51,14 @@ impl<'a> Schedule<'a> {
         let last = self.request.scene.keyframe_times().last().copied().unwrap_or(0.0);
         let farther = HORIZON_GROWTH * self.horizon;
         self.horizon = if farther < last { farther.min(LONGEST) } else { LONGEST };
-        (0..self.nodes.len()).for_each(|node| self.measure(node));
+        self.safe = (0..self.nodes.len()).into_par_iter().map(|node| self.measured(node)).collect();
     }
 
-    fn measure(&mut self, node: usize) {
-        if !self.request.stop.is_due() {
-            self.safe[node] = safe_intervals(&self.movers, &self.nodes[node], self.margins[node], self.horizon);
+    fn measured(&self, node: usize) -> Vec<Interval> {
+        if self.request.stop.is_due() {
+            return Vec::new();
         }
+        safe_intervals(&self.movers, &self.nodes[node], self.margins[node], self.horizon)
     }
 
     /// Seeks more room around these cells.
@@ -63,7 +66,7 @@ impl<'a> Schedule<'a> {
         for node in 0..self.nodes.len() {
             if crowded.iter().any(|cells| node + NEIGHBOURS >= *cells.start() && node <= cells.end() + NEIGHBOURS) {
                 self.margins[node] *= MARGIN_GROWTH;
-                self.measure(node);
+                self.safe[node] = self.measured(node);
             }
         }
     }
