@@ -84,8 +84,14 @@ impl Bounding {
             let scene = scene_of(run.scene, index);
             if run.scene.rules.objective == Objective::CycleTime {
                 branch.raise(slowest_joint(&scene), SLOWEST_JOINT);
-            } else if let Some((bound, argument)) = take_turn(&mut quick_bounds(), &scene, run) {
-                branch.raise(bound, argument);
+                // Joint goals leave the root nothing to add.
+                if scene.goal_configuration().is_some() || scene.rules.objective != Objective::Time || run.stop.is_due()
+                {
+                    continue;
+                }
+            }
+            if let Some((bound, argument)) = take_turn(&mut quick_bounds(), &scene, run) {
+                branch.raise(for_objective(&scene, run, bound), argument);
             }
         }
         self.report(run);
@@ -198,8 +204,7 @@ impl Branch {
         }
         self.turns += 1;
         if let Some((bound, argument)) = take_turn(&mut self.bounds, scene, run) {
-            // A tree that is empty under the best cost proves no more than that cost.
-            self.raise(if is_relaxed { given_time_bound(scene, bound.min(run.best_cost())) } else { bound }, argument);
+            self.raise(for_objective(scene, run, bound), argument);
         }
     }
 
@@ -224,6 +229,13 @@ fn take_turn(bounds: &mut Bounds, scene: &PlanningScene, run: &mut Run) -> Optio
     run.goal_configurations.extend(bounds.iter_mut().flat_map(|bound| bound.take_goal_configurations()));
     let values = bounds.iter().map(|bound| (bound.bound(scene), Argument::certified(bound.name())));
     values.filter(|&(value, _)| value > 0.0).max_by(|a, b| a.0.total_cmp(&b.0))
+}
+
+/// What a bound for a branch's scene proves of the run's own objective.
+fn for_objective(scene: &PlanningScene, run: &Run, bound: f64) -> f64 {
+    // A tree that is empty under the best cost proves no more than that cost.
+    let is_relaxed = run.scene.rules.objective == Objective::CycleTime;
+    if is_relaxed { given_time_bound(scene, bound.min(run.best_cost())) } else { bound }
 }
 
 /// For `cycle-time`, the scene in which velocities may jump.

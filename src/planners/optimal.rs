@@ -14,7 +14,7 @@ use crate::run::state::Run;
 use crate::seeding::first::{find_first_lazily, find_first_patiently};
 use crate::seeding::multistart::Seeding;
 use crate::seeding::seeds::Seeds;
-use crate::seeding::splines::SplineSeeding;
+use crate::seeding::splines::{SplineSeeding, is_plain};
 use crate::seeding::timed::TimedSeeding;
 
 /// Rounds of seeds before a gap counts as closed, since a plan within it may still be worth improving.
@@ -79,7 +79,8 @@ impl PlannerImplementation for Optimal {
             }
             let is_settled = |run: &Run| run.meets_gap() && (round > MIN_ROUNDS || run.gap() <= Some(NEGLIGIBLE_GAP));
             // A round of splines is short beside a proof's turn.
-            let is_early = round <= MIN_ROUNDS && run.scene.rules.objective == Objective::CycleTime;
+            let is_early =
+                round <= MIN_ROUNDS && run.scene.rules.objective == Objective::CycleTime && is_plain(run.scene);
             if run.best().is_none() && !run.is_over() && !is_early {
                 bounding.try_to_refute(run);
             }

@@ -83,7 +83,7 @@ impl Seeds for SplineSeeding<'_> {
 
     fn advance(&mut self, run: &mut Run, _: Option<Path>) {
         let before = run.best_cost();
-        let is_plain = !(run.scene.moves() || run.scene.has_constraints() || !run.scene.objects.is_empty());
+        let is_plain = is_plain(run.scene);
         let count = run.take_iterations(SEEDS_IN_A_ROUND);
         let first = match self.unrefined.take() {
             Some(spline) => Some(Seed::Refining(spline)),
@@ -205,6 +205,11 @@ impl<'a> SplineSeeding<'a> {
             }
         }
     }
+}
+
+/// Whether this search finds its own paths in the scene.
+pub fn is_plain(scene: &PlanningScene) -> bool {
+    !scene.moves() && !scene.has_constraints() && scene.objects.is_empty()
 }
 
 impl Seed {
