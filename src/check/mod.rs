@@ -1,6 +1,7 @@
 //! The verifier's verdict for a reader: named violations, and measurements that prove nothing.
 
 mod approach;
+mod faults;
 mod rate_notes;
 mod report;
 mod torques;
