@@ -32,6 +32,8 @@ const SHORTCUTS: usize = 100;
 /// Solutions of inverse kinematics among which the soonest is chosen, and the guesses for them.
 const GOALS: usize = 12;
 const GUESSES: usize = 40;
+/// Each round without a trajectory adds so many spans, up to three times.
+const MORE_SPANS: usize = 7;
 /// A coarse spline this much slower than the best may still win once it is refined.
 const PROMISING: f64 = 1.03;
 /// Until there is a trajectory, a round may take this fraction of the time left. The rest is for retiming a path.
@@ -173,13 +175,15 @@ impl<'a> SplineSeeding<'a> {
         let good_enough = if run.options.first { f64::INFINITY } else { run.bound() / (1.0 - run.options.gap / 2.0) };
         let (geometric, best, proxy) = (&self.geometric, self.best.as_ref(), self.hulls.as_ref().unwrap_or(scene));
         let geometric_proxy = self.geometric_hulls.as_ref().unwrap_or(geometric);
-        let samples = FIRST_SAMPLES << if best.is_some() { 0 } else { (1 + self.rounds).min(4) };
+        let rounds = self.rounds;
+        let samples = FIRST_SAMPLES << if best.is_some() { 0 } else { (1 + rounds).min(4) };
         let first_stream = (self.rounds * SEEDS_IN_A_ROUND) as u64;
         let results = seeds.into_par_iter().with_max_len(1).enumerate().filter_map(|(index, source)| {
             let is_fine = matches!(source, Seed::Refining(_));
             let resolution = if is_fine { Resolution::FINE } else { Resolution::COARSE };
-            let guesser =
-                Guesser { scene, geometric, best, geometric_proxy, samples, spans: resolution.spans, stop: &stop };
+            // Where a guess fails for its knots, the same guess with others may not.
+            let spans = resolution.spans + if best.is_none() { MORE_SPANS * (rounds % 4) } else { 0 };
+            let guesser = Guesser { scene, geometric, best, geometric_proxy, samples, spans, stop: &stop };
             let guess = guesser.guess(&source, &mut random_stream(seed, first_stream + index as u64))?;
             let optimised = Optimiser { scene, proxy, resolution, good_enough, stop: &stop }.optimise(guess);
             if may_cancel && optimised.verified.as_ref().is_some_and(|it| it.cost() <= good_enough) {

@@ -242,3 +242,11 @@ fn what_the_verifier_forgives_gains_nothing() {
         assert!(!check(name).stderr.contains("internal fault"), "{name}");
     }
 }
+
+#[test]
+fn a_nearly_slowest_joint_with_a_brief_ramp_costs_no_time() {
+    let limits =
+        "velocity_limits = [0.6855, 0.3486]\nacceleration_limits = [2.0737, 1.9235]\njerk_limits = [950, 24.42]";
+    let plan = solved(&point(&format!("goal = {{ joints = [0.7814, 0.4288] }}\n{limits}")), 2);
+    assert_eq!(plan.status, Status::Optimal, "{:?}", plan.gap);
+}

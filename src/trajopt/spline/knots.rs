@@ -7,6 +7,8 @@ use crate::timing::profile::{JointLimits, JointState, Phase, Profile};
 /// No span is shorter than this fraction of the duration, or these seconds: rounding would swamp its jerk.
 const SHORTEST_FRACTION: f64 = 1.5e-4;
 const SHORTEST_SECONDS: f64 = 5e-5;
+/// From a start in motion no stretch can make up for rounding. So every joint's jerk limit times the cube of a span is at least this.
+const SHORTEST_JERK_TRAVEL: f64 = 5e-8;
 /// A joint that needs less than this fraction of the duration makes do with the other knots.
 const NEARLY_SLOWEST: f64 = 0.8;
 /// A joint makes do with a knot that is off by this fraction of the time that it has to spare.
@@ -31,7 +33,11 @@ pub fn knots(scene: &Scene, goal: &[f64], duration: f64, spans: usize) -> Knots 
     };
     let joints = 0..scene.joint_count();
     let duration = joints.clone().map(|dof| fastest(dof, 0.0).duration()).fold(duration, f64::max);
-    let shortest = (SHORTEST_FRACTION * duration).max(SHORTEST_SECONDS);
+    let mut shortest = (SHORTEST_FRACTION * duration).max(SHORTEST_SECONDS);
+    if scene.starts_moving() {
+        let least_jerk = joints.clone().map(|dof| JointLimits::of(scene, dof).jerk).fold(f64::INFINITY, f64::min);
+        shortest = shortest.max((SHORTEST_JERK_TRAVEL / least_jerk).cbrt());
+    }
     let lengthened = |phases: &[Phase]| -> Vec<f64> {
         phases.iter().filter(|it| it.duration > 1e-3 * shortest).map(|it| it.duration.max(shortest)).collect()
     };
@@ -52,7 +58,8 @@ pub fn knots(scene: &Scene, goal: &[f64], duration: f64, spans: usize) -> Knots 
         // A joint that is about to reach its velocity limit must shed its acceleration within the first span.
         let (start, limits) = (JointState::at_start(scene, dof), JointLimits::of(scene, dof));
         let shedding = start.acceleration.abs() / (USABLE * limits.jerk);
-        if (start.velocity + start.acceleration * longest / 2.0).abs() > limits.velocity && shedding < duration {
+        let overshoot = (limits.settled_velocity(start) + start.acceleration * longest / 2.0).abs();
+        if overshoot > limits.velocity && shedding < duration {
             let growing = std::iter::successors(Some(shedding.max(shortest)), |time| Some(GROWTH * time));
             let wanted = growing.enumerate().take_while(|&(index, time)| index == 0 || time < longest);
             wanted.for_each(|(index, time)| add(time, if index == 0 { 0.0 } else { time / GROWTH }));
@@ -61,7 +68,9 @@ pub fn knots(scene: &Scene, goal: &[f64], duration: f64, spans: usize) -> Knots 
     profiles.sort_by(|a, b| b.duration().total_cmp(&a.duration()));
     let slowest = profiles[0].duration();
     for profile in profiles.iter().take_while(|it| it.duration() >= NEARLY_SLOWEST * slowest) {
-        let apart = OF_SPARE_TIME * (slowest - profile.duration());
+        // Without both knots of a short phase, that phase would last a whole span.
+        let briefest = profile.outward.iter().chain(&profile.stopping).fold(f64::INFINITY, |least, it| it.min(least));
+        let apart = (OF_SPARE_TIME * (slowest - profile.duration())).min(briefest / 2.0);
         profile.times(duration).filter(|time| (0.0..duration).contains(time)).for_each(|time| add(time, apart));
     }
     times.sort_by(f64::total_cmp);
