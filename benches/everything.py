@@ -20,6 +20,8 @@ def main() -> None:
         "Against SCIP and HiGHS, two links": ["rivals", *two_links],
         "Against SCIP and HiGHS, other scenes": ["rivals", *others, "--steps=4"],
         **({"MotionBenchMaker": ["moveit", data, "--first"]} if data else {}),
+        **({"Cycle time": ["cycle_time", data, "--time-limit=1"]} if data else {}),
+        "Against Ruckig": ["least_time"],
         **({"Point clouds": ["clouds", data]} if data else {}),
         "Scaling": ["scaling"],
         "Random scenes": ["soundness"],
