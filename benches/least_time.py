@@ -46,14 +46,15 @@ class Case:
 
 def random_case(random: np.random.Generator, is_moving: bool) -> Case:
     joints = int(random.integers(1, 8))
-    limits = np.exp(random.uniform(np.log([[0.3], [1], [5]]), np.log([[5], [50], [5000]]), (3, joints)))
+    least, most = np.array([[0.3], [1.0], [5.0]]), np.array([[5.0], [50.0], [5000.0]])
+    limits = np.exp(random.uniform(np.log(least), np.log(most), (3, joints)))
     start = np.zeros((3, joints))
     start[0] = random.uniform(-2, 2, joints)
     if is_moving:
         start[1] = random.uniform(-1, 1, joints) * limits[0]
         # No more than can be shed before the velocity limit, so that Ruckig keeps the limits too.
-        most = np.minimum(limits[1], np.sqrt(2 * limits[2] * (limits[0] - abs(start[1]))))
-        start[2] = random.uniform(-1, 1, joints) * most
+        sheddable = np.minimum(limits[1], np.sqrt(2 * limits[2] * (limits[0] - abs(start[1]))))
+        start[2] = random.uniform(-1, 1, joints) * sheddable
     if random.random() < 0.2:
         limits[2], start[2] = np.inf, 0
     return Case(start, start[0] + random.uniform(-3, 3, joints) * 10 ** random.uniform(-2, 0), limits)

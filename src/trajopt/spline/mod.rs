@@ -34,6 +34,8 @@ const REPAIR_ROUNDS: usize = 4;
 /// The least weight of an overlap, and that of haste, in the penalty function.
 const OVERLAP_WEIGHT: f64 = 10.0;
 const HASTE_WEIGHT: f64 = 3.0;
+/// So little is within the margin that the splines leave to each limit.
+const HARMLESS_HASTE: f64 = (1.0 - USABLE) / 4.0;
 /// The duration is kept this much above the slowest joint's, where the program would be degenerate.
 const ABOVE_LEAST: f64 = 1.0 + 2e-5;
 /// Of the splines that looked valid, the verifier gets so many, the fastest first.
@@ -94,7 +96,7 @@ impl Optimiser<'_> {
         for round in 0..=resolution.rounds {
             let duration = current.spline.duration;
             settings.floor = self.floor(&current.spline);
-            if current.looks_valid && current.haste() < (1.0 - USABLE) / 4.0 {
+            if current.looks_valid && current.haste() < HARMLESS_HASTE {
                 valid.push(current.spline.clone());
                 if has_settled || duration <= self.good_enough.max(settings.floor * (1.0 + 1e-4)) {
                     break;
@@ -112,7 +114,9 @@ impl Optimiser<'_> {
                 let spline = self.moved(&current.spline, &step.spline, 0.5_f64.powi(halvings as i32))?;
                 Some((halvings, Measured::new(proxy, spline, resolution.margin)))
             });
-            let accepted = tried.find(|(_, candidate)| merit(candidate) < before);
+            // From a start in motion the last trace of haste may cost far more time than the merit allows for.
+            let is_hasty = proxy.starts_moving() && current.haste() >= HARMLESS_HASTE;
+            let accepted = tried.find(|(_, it)| merit(it) < before || (is_hasty && it.haste() < current.haste()));
             let gain = accepted.as_ref().map_or(0.0, |(_, candidate)| before - merit(candidate));
 
             settings.damping *= match accepted {
@@ -120,7 +124,7 @@ impl Optimiser<'_> {
                 Some((1, _)) => 2.0,
                 _ => 6.0,
             };
-            has_settled = gain < resolution.tolerance && accepted.is_some();
+            has_settled = gain.abs() < resolution.tolerance && accepted.is_some() && !is_hasty;
             if let Some((_, candidate)) = accepted {
                 current = candidate;
             }

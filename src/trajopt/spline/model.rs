@@ -12,8 +12,9 @@ use crate::space::residuals::nearest_goal_residuals;
 use crate::stop::Stop;
 use crate::trajopt::rows::{add_slack, residual_rows};
 
-/// The cost of each unit of overlap or haste that the program leaves, relative to the duration.
+/// The cost of each unit of overlap, and of haste, that the program leaves, relative to the duration.
 pub const PENALTY: f64 = 100.0;
+const HASTE_PENALTY: f64 = 1e4;
 /// The weight of the squared accelerations, in their limits. It keeps the joints that have time to spare calm.
 const CALMING: f64 = 1e-3;
 /// The variable that holds τ.
@@ -125,7 +126,7 @@ impl<'a> Model<'a> {
 
     fn add_rates(&mut self) {
         // From a start in motion no duration may do, until the knots fit it.
-        let slack = self.slack(self.scene.starts_moving());
+        let slack = self.slack(self.scene.starts_moving(), HASTE_PENALTY);
         for rate in &self.measured.rates {
             let scale = self.duration.powi(-(rate.order as i32));
             let used =
@@ -161,8 +162,11 @@ impl<'a> Model<'a> {
     /// Returns the row and the span of each room.
     fn add_rooms(&mut self) -> Vec<(usize, usize)> {
         let (scene, measured, spline) = (self.scene, self.measured, &self.measured.spline);
-        let slacks: Vec<Affine> =
-            measured.overlaps.iter().map(|&overlap| self.slack(overlap > 0.0 || measured.haste() > 0.0)).collect();
+        let slacks: Vec<Affine> = measured
+            .overlaps
+            .iter()
+            .map(|&overlap| self.slack(overlap > 0.0 || measured.haste() > 0.0, PENALTY))
+            .collect();
         let mut added = Vec::new();
         for room in &measured.rooms {
             let (gradient, span) = (measured.gradient(scene, room), spline.span_at(room.fraction));
@@ -184,9 +188,9 @@ impl<'a> Model<'a> {
         added
     }
 
-    fn slack(&mut self, is_needed: bool) -> Affine {
+    fn slack(&mut self, is_needed: bool, penalty: f64) -> Affine {
         if is_needed {
-            add_slack(&mut self.variables, &mut self.cost, &mut self.rows, PENALTY)
+            add_slack(&mut self.variables, &mut self.cost, &mut self.rows, penalty)
         } else {
             Affine::default()
         }
