@@ -34,6 +34,8 @@ const GOALS: usize = 12;
 const GUESSES: usize = 40;
 /// Each round without a trajectory adds so many spans, up to three times.
 const MORE_SPANS: usize = 7;
+/// Once a start in motion has failed, one seed of a round is given this fraction of its duration on top.
+const SPARE_TIME: f64 = 0.3;
 /// A coarse spline this much slower than the best may still win once it is refined.
 const PROMISING: f64 = 1.03;
 /// Until there is a trajectory, a round may take this fraction of the time left. The rest is for retiming a path.
@@ -185,6 +187,8 @@ impl<'a> SplineSeeding<'a> {
             let spans = resolution.spans + if best.is_none() { MORE_SPANS * (rounds % 4) } else { 0 };
             let guesser = Guesser { scene, geometric, best, geometric_proxy, samples, spans, stop: &stop };
             let guess = guesser.guess(&source, &mut random_stream(seed, first_stream + index as u64))?;
+            let needs_time = scene.starts_moving() && best.is_none() && rounds > 0 && index == 0 && !is_fine;
+            let guess = if needs_time { guess.with_rest(scene, SPARE_TIME) } else { guess };
             let optimised = Optimiser { scene, proxy, resolution, good_enough, stop: &stop }.optimise(guess);
             if may_cancel && optimised.verified.as_ref().is_some_and(|it| it.cost() <= good_enough) {
                 is_done.store(true, Ordering::Relaxed);

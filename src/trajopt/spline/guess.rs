@@ -69,6 +69,17 @@ impl Spline {
         Self::fitted(scene, motion.duration(), spans, |at| motion.at(between(&ends[..1], &ends[1..], at)[0]))
     }
 
+    /// The same, with a rest at the end that is this fraction of its duration. It leaves time to overshoot and come back.
+    pub fn with_rest(&self, scene: &PlanningScene, fraction: f64) -> Self {
+        const SPANS: usize = 8;
+        let rest = (1..=SPANS).map(|span| 1.0 + fraction * span as f64 / SPANS as f64);
+        let breaks = self.breaks.iter().copied().chain(rest).map(|time| time / (1.0 + fraction)).collect();
+        let mut spline = Self { breaks, duration: self.duration * (1.0 + fraction), ..self.clone() };
+        spline.controls.resize(spline.spans() + spline.degree, self.at(1.0));
+        spline.pin_start(scene);
+        spline
+    }
+
     /// Nearly the same curve, on knots that fit its duration and its end.
     pub fn refitted(&self, scene: &PlanningScene, spans: usize) -> Self {
         let mut spline = Self::fitted(scene, self.duration, spans, |fraction| self.at(fraction));

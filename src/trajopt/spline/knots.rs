@@ -39,7 +39,9 @@ pub fn knots(scene: &Scene, goal: &[f64], duration: f64, spans: usize) -> Knots 
         shortest = shortest.max((SHORTEST_JERK_TRAVEL / least_jerk).cbrt());
     }
     let lengthened = |phases: &[Phase]| -> Vec<f64> {
-        phases.iter().filter(|it| it.duration > 1e-3 * shortest).map(|it| it.duration.max(shortest)).collect()
+        // A joint that is braking has no time to lose, so its switches stay where they are.
+        let least = if scene.starts_moving() { 0.0 } else { shortest };
+        phases.iter().filter(|it| it.duration > 1e-3 * shortest).map(|it| it.duration.max(least)).collect()
     };
     let mut profiles: Vec<Switches> = joints
         .map(|dof| fastest(dof, shortest))

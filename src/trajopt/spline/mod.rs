@@ -35,7 +35,7 @@ const REPAIR_ROUNDS: usize = 4;
 const OVERLAP_WEIGHT: f64 = 10.0;
 const HASTE_WEIGHT: f64 = 3.0;
 /// So little is within the margin that the splines leave to each limit.
-const HARMLESS_HASTE: f64 = (1.0 - USABLE) / 4.0;
+const HARMLESS_HASTE: f64 = (1.0 - USABLE) / 10.0;
 /// The duration is kept this much above the slowest joint's, where the program would be degenerate.
 const ABOVE_LEAST: f64 = 1.0 + 2e-5;
 /// Of the splines that looked valid, the verifier gets so many, the fastest first.

@@ -53,10 +53,12 @@ pub fn rates(scene: &Scene, spline: &Spline) -> Vec<Rate> {
     rates
 }
 
-/// A joint that starts within the margin keeps half of what it has left.
+/// A start in motion gets half of the margin, as it may lie on a trajectory that used all the rest. A joint that starts
+/// within the margin keeps half of what it has left.
 fn usable(scene: &Scene, dof: usize, derivative: Derivative, limit: f64) -> f64 {
     let at_start = scene.start_rates(dof).get(derivative.order() - 1).map_or(0.0, |rate| rate.abs());
-    (USABLE * limit).max(at_start.midpoint(limit).min((1.0 - 1e-6) * limit))
+    let fraction = if scene.starts_moving() { USABLE.midpoint(1.0) } else { USABLE };
+    (fraction * limit).max(at_start.midpoint(limit).min((1.0 - 1e-6) * limit))
 }
 
 /// Each fast marker's speed along its present direction, with the Jacobian held.
