@@ -28,7 +28,8 @@ pub fn check_and_bound(scene: &Scene, motion: &Motion, time_limit: Duration) -> 
     let (mut run, mut bounding) = (Run::new(&scene, &options, &|_| {}, Instant::now()), Bounding::default());
     run.offer(verified, "the file");
     bounding.bound_quickly(&mut run);
-    while !run.is_over() && !run.meets_gap() && scene.without_accelerations().rules.objective == Objective::Time {
+    let can_rise = scene.without_accelerations().rules.objective == Objective::Time;
+    while can_rise && !run.is_over() && !run.meets_gap() {
         bounding.advance(&mut run);
     }
     let plan = run.finish();

@@ -62,11 +62,10 @@ pub fn trajectory(scene: &Scene, motion: &Motion, options: &TrajectoryOptions) -
 
 /// Straight lines keep no acceleration limit, so under `cycle-time` only their path counts.
 pub fn check_plan(scene: &Scene, motion: &Motion) -> Report {
-    match (motion.is_smooth(), scene.rules.objective) {
-        (true, _) => check(&scene.variant(|problem| problem.rules.objective = Objective::CycleTime), motion),
-        (false, Objective::CycleTime) => check(&scene.variant(|it| it.rules.objective = Objective::Length), motion),
-        (false, _) => check(scene, motion),
+    if !motion.is_smooth() && scene.rules.objective == Objective::CycleTime {
+        return check(&scene.variant(|problem| problem.rules.objective = Objective::Length), motion);
     }
+    check(scene, motion)
 }
 
 /// `motion` must be arranged for the scene, and verified. `on_note` hears the notes even if there is no trajectory.

@@ -7,8 +7,7 @@ use smallvec::{SmallVec, smallvec};
 
 use crate::motion::{Motion, Path};
 use crate::scene::Scene;
-
-pub const NANOSECONDS: f64 = 1e9;
+use crate::timing::trajectory::clock::{nanoseconds, seconds};
 
 #[derive(Clone)]
 pub struct Spline {
@@ -120,8 +119,7 @@ impl Spline {
 
     /// With a waypoint at each break, moved to a whole nanosecond as a `JointTrajectory` needs.
     pub fn to_motion(&self, scene: &Scene) -> Motion {
-        let times: Vec<f64> =
-            self.breaks.iter().map(|it| (it * self.duration * NANOSECONDS).round() / NANOSECONDS).collect();
+        let times: Vec<f64> = self.breaks.iter().map(|it| seconds(nanoseconds(it * self.duration))).collect();
         let duration = times[self.spans()];
         let mut spline = Self { breaks: times.iter().map(|time| time / duration).collect(), duration, ..self.clone() };
         // A control point moves on with its knots. Beside a short span even a nanosecond would show in the jerk.

@@ -18,8 +18,8 @@ use crate::robot::Derivative;
 use crate::space::goals::project;
 use crate::space::planning_scene::PlanningScene;
 use crate::stop::Stop;
+use crate::timing::trajectory::clock::{nanoseconds, seconds};
 use crate::verify::{Verified, extremes};
-use curve::NANOSECONDS;
 use knots::knots;
 use measure::{Measured, is_stretchable};
 use model::{PENALTY, Settings, Step};
@@ -158,7 +158,7 @@ impl Optimiser<'_> {
             Spline { controls, duration: between(&[from.duration], &[to.duration], fraction)[0], ..from.clone() };
         spline.pin_start(scene);
         // A moving goal must be met at the very nanosecond.
-        spline.duration = (spline.duration * NANOSECONDS).round() / NANOSECONDS;
+        spline.duration = seconds(nanoseconds(spline.duration));
         let end = project(scene, &scene.configuration_at(spline.duration, &spline.controls[count - 1]))?;
         spline.controls[count - spline.degree..].fill(end[..scene.joint_count()].to_vec());
         Some(spline)
